@@ -1,0 +1,98 @@
+// Package channel is the radio: 3GPP TR 38.901 path loss, LOS and shadowing,
+// sectored beams, received powers and the probabilities of decoding them.
+//
+// [Links] and [Tables] serve any program. [Fading] serves the simulator.
+// Every function here takes a scenario that has passed Validate.
+package channel
+
+import (
+	"math"
+
+	"mmrelay/internal/model"
+	"mmrelay/scenarios"
+)
+
+// A Budget is the three links of one set of equal UEs.
+type Budget struct {
+	UEToAP    Link `json:"ue_ap"`
+	UEToRelay Link `json:"ue_relay"`
+	RelayToAP Link `json:"relay_ap"`
+}
+
+// A Link is the large-scale state of the path between two nodes.
+type Link struct {
+	DistanceM       float64 `json:"distance_m"` // on the ground
+	LOSProb         float64 `json:"p_los"`
+	PathLossLOSDB   float64 `json:"path_loss_los_db"`
+	PathLossNLOSDB  float64 `json:"path_loss_nlos_db"`
+	ShadowingLOSDB  float64 `json:"shadowing_los_db"` // standard deviation
+	ShadowingNLOSDB float64 `json:"shadowing_nlos_db"`
+	Directional     Beam    `json:"directional"`
+	Broadcast       Beam    `json:"broadcast,omitzero"` // zero for the relay, which never broadcasts
+}
+
+// A Beam is a link's budget with one beamwidth at both ends.
+type Beam struct {
+	WidthDeg    float64 `json:"beamwidth_deg"`
+	GainDB      float64 `json:"gain_db"`    // of both ends together
+	AlignedProb float64 `json:"p_aligned"`  // neither end misses
+	SNRLOSDB    float64 `json:"snr_los_db"` // median, when aligned
+	SNRNLOSDB   float64 `json:"snr_nlos_db"`
+}
+
+// Links returns the budget of each group or, without groups, the one of all UEs.
+func Links(s scenarios.Scenario) []Budget {
+	relay := newLink(s, relayToAP(s))
+	if s.RelayLOS {
+		relay.LOSProb = 1
+	}
+	var budgets []Budget
+	for _, p := range model.Populations(s) {
+		ap, toRelay := newLink(s, ueToAP(s, p)), newLink(s, ueToRelay(s, p))
+		ap.Broadcast, toRelay.Broadcast = ap.beam(s, p.BroadcastDeg), toRelay.beam(s, p.BroadcastDeg)
+		budgets = append(budgets, Budget{ap, toRelay, relay})
+	}
+	return budgets
+}
+
+func ueToAP(s scenarios.Scenario, p model.Population) path {
+	return path{p.APDistanceM, s.APHeightM, s.UEHeightM, s.CarrierGHz}
+}
+
+func ueToRelay(s scenarios.Scenario, p model.Population) path {
+	return path{p.RelayDistanceM, s.RelayHeightM, s.UEHeightM, s.CarrierGHz}
+}
+
+func relayToAP(s scenarios.Scenario) path {
+	return path{model.RelayToAPM(s), s.APHeightM, s.RelayHeightM, s.CarrierGHz}
+}
+
+func newLink(s scenarios.Scenario, p path) Link {
+	env := environments[s.Channel]
+	l := Link{DistanceM: p.groundM, LOSProb: env.losProb(p)}
+	l.PathLossLOSDB, l.ShadowingLOSDB = env.los(p)
+	l.PathLossNLOSDB, l.ShadowingNLOSDB = env.nlos(p)
+	l.PathLossNLOSDB = max(l.PathLossNLOSDB, l.PathLossLOSDB)
+	l.Directional = l.beam(s, s.BeamwidthDeg)
+	return l
+}
+
+func (l Link) beam(s scenarios.Scenario, widthDeg float64) Beam {
+	gainDB := 2 * 10 * lg(360/widthDeg)
+	overNoiseDB := s.TxPowerDBm + gainDB - s.NoiseDBm
+	return Beam{
+		WidthDeg:    widthDeg,
+		GainDB:      gainDB,
+		AlignedProb: square(hitProb(widthDeg, s.AlignErrorDeg)),
+		SNRLOSDB:    overNoiseDB - l.PathLossLOSDB,
+		SNRNLOSDB:   overNoiseDB - l.PathLossNLOSDB,
+	}
+}
+
+// hitProb is P_G: the chance that one end's truncated Gaussian error is within its beamwidth.
+func hitProb(widthDeg, sigmaDeg float64) float64 {
+	if sigmaDeg == 0 {
+		return 1
+	}
+	return min(math.Erf(widthDeg/(sigmaDeg*math.Sqrt2))/math.Erf(180/(sigmaDeg*math.Sqrt2)), 1)
+}

@@ -1,0 +1,83 @@
+package channel
+
+import (
+	"math"
+
+	"mmrelay/internal/air"
+	"mmrelay/scenarios"
+)
+
+// A powerLaw is the distribution of a received power, in units of the noise
+// power: an NLOS and a LOS lognormal and, with the probability that is left, zero.
+type powerLaw [2]lognormal
+
+type lognormal struct {
+	prob     float64
+	medianDB float64
+	sigmaDB  float64
+}
+
+func (l Link) law(b Beam, sight air.Sight) powerLaw {
+	los := [...]float64{air.Fresh: l.LOSProb, air.LOS: 1, air.NLOS: 0}[sight]
+	return powerLaw{
+		{b.AlignedProb * (1 - los), b.SNRNLOSDB, l.ShadowingNLOSDB},
+		{b.AlignedProb * los, b.SNRLOSDB, l.ShadowingLOSDB},
+	}
+}
+
+// exceeds returns the probability of a power above levelDB.
+func (p powerLaw) exceeds(levelDB float64) float64 {
+	sum := 0.0
+	for _, part := range p {
+		sum += part.prob * math.Erfc((levelDB-part.medianDB)/(part.sigmaDB*math.Sqrt2)) / 2
+	}
+	return sum
+}
+
+// density returns the probability per dB at levelDB.
+func (p powerLaw) density(levelDB float64) float64 {
+	sum := 0.0
+	for _, part := range p {
+		sum += part.prob * math.Exp(-square((levelDB-part.medianDB)/part.sigmaDB)/2) / (part.sigmaDB * math.Sqrt(2*math.Pi))
+	}
+	return sum
+}
+
+// reach returns the levels between which all but 1e-18 of the nonzero powers lie.
+func (p powerLaw) reach() (lowDB, highDB float64) {
+	const sigmas = 9
+	lowDB, highDB = math.Inf(1), math.Inf(-1)
+	for _, part := range p {
+		if part.prob > 0 {
+			lowDB, highDB = min(lowDB, part.medianDB-sigmas*part.sigmaDB), max(highDB, part.medianDB+sigmas*part.sigmaDB)
+		}
+	}
+	return lowDB, highDB
+}
+
+// A Rule is a receiver's test for decoding: a power S among other powers I
+// passes if S ≥ Threshold × (Floor + Leakage × I). Powers are in units of the noise.
+type Rule struct {
+	Threshold float64    // γ
+	Leakage   float64    // α
+	Floor     [2]float64 // noise and self-interference, with the relay silent and sending; infinite if deaf
+}
+
+// Rules returns the tests of the two receivers.
+func Rules(s scenarios.Scenario) (ap, relay Rule) {
+	ap = Rule{fromDB(s.ThresholdDB), s.BeamLeakage, [2]float64{1, 1}}
+	relay = ap
+	switch deaf := math.Inf(1); s.Relay {
+	case "none":
+		relay.Floor = [2]float64{deaf, deaf}
+	case "half-duplex":
+		relay.Floor[air.Sending] = deaf
+	default:
+		relay.Floor[air.Sending] += s.SelfInterference * fromDB(s.TxPowerDBm-s.NoiseDBm)
+	}
+	return ap, relay
+}
+
+func fromDB(db float64) float64 { return math.Exp(db * (math.Ln10 / 10)) }
+
+func toDB(ratio float64) float64 { return math.Log(ratio) * (10 / math.Ln10) }

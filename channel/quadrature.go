@@ -1,0 +1,164 @@
+package channel
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A grid holds functions and distributions of the disturbance Y = floor + α I
+// at a receiver, at even steps in dB.
+//
+// Shadowing makes the chance of decoding a smooth function of Y in dB, so
+// high-order interpolation between the nodes is accurate, and so is the
+// trapezoid rule over a power's density. docs/analysis.md derives the method.
+type grid struct {
+	stepDB float64
+	size   int
+}
+
+const (
+	gridStepDB = 0.75
+	stencil    = 8  // nodes in an interpolation
+	padding    = 16 // nodes below the noise, so that full stencils serve every real Y
+)
+
+// newGrid spans from the noise to where none of the laws can pass the threshold.
+func newGrid(stepDB, threshold float64, laws ...powerLaw) grid {
+	topDB := 0.0
+	for _, law := range laws {
+		_, highDB := law.reach()
+		topDB = max(topDB, highDB-toDB(threshold))
+	}
+	return grid{stepDB, padding + int(topDB/stepDB) + stencil}
+}
+
+func (g grid) levelDB(node int) float64 { return float64(node-padding) * g.stepDB }
+
+// tabulate returns f at every node.
+func (g grid) tabulate(f func(levelDB float64) float64) []float64 {
+	values := make([]float64, g.size)
+	for i := range values {
+		values[i] = f(g.levelDB(i))
+	}
+	return values
+}
+
+// deposit adds a mass at a position, counted in nodes, as the weights of
+// Lagrange interpolation. Mass beyond the top is dropped: nothing is decoded there.
+func (g grid) deposit(weights []float64, position, mass float64) {
+	if position >= float64(g.size) {
+		return
+	}
+	below := int(position)
+	// Stencils narrow toward the bottom and stay centred: lopsided ones would amplify errors.
+	half := min(stencil/2, below+1)
+	first := below - half + 1
+	for i := first; i <= below+half && i < g.size; i++ {
+		numerator, denominator := mass, 1.0
+		for j := first; j <= below+half; j++ {
+			if j != i {
+				numerator *= position - float64(j)
+				denominator *= float64(i - j)
+			}
+		}
+		weights[i] += numerator / denominator
+	}
+}
+
+// point returns the distribution of a constant Y.
+func (g grid) point(y float64) []float64 {
+	weights := make([]float64, g.size)
+	g.deposit(weights, padding+toDB(y)/g.stepDB, 1)
+	return weights
+}
+
+// A kernel adds one interferer: row i is the distribution of Y after it, given node i before.
+type kernel [][]float64
+
+func (g grid) kernel(law powerLaw, leakage float64) kernel {
+	var leaks, masses []float64
+	silent, stepDB := 1.0, 2*g.stepDB
+	for levelDB, highDB := law.reach(); levelDB <= highDB; levelDB += stepDB {
+		mass := law.density(levelDB) * stepDB
+		leaks, masses = append(leaks, leakage*fromDB(levelDB)), append(masses, mass)
+		silent -= mass
+	}
+	k := make(kernel, g.size)
+	for i := range k {
+		k[i] = make([]float64, g.size)
+		k[i][i] = silent
+		y := fromDB(g.levelDB(i))
+		for j, leak := range leaks {
+			g.deposit(k[i], float64(i)+toDB(1+leak/y)/g.stepDB, masses[j])
+		}
+	}
+	return k
+}
+
+// spread returns the distribution of Y with one more interferer.
+func (k kernel) spread(weights []float64) []float64 {
+	next := make([]float64, len(k))
+	for i, row := range k {
+		floats.AddScaled(next, weights[i], row)
+	}
+	return flush(next)
+}
+
+// average returns the function Y ↦ E f(Y + one more interferer).
+func (k kernel) average(f []float64) []float64 {
+	next := make([]float64, len(k))
+	for i, row := range k {
+		next[i] = floats.Dot(row, f)
+	}
+	return flush(next)
+}
+
+// flush zeroes values whose products would be subnormal, which is slow and changes nothing.
+func flush(values []float64) []float64 {
+	for i, v := range values {
+		if math.Abs(v) < 1e-140 {
+			values[i] = 0
+		}
+	}
+	return values
+}
+
+// decoded returns the chance, for each Y, that a power of the law is decoded.
+func (g grid) decoded(law powerLaw, rule Rule) []float64 {
+	return g.tabulate(func(levelDB float64) float64 { return law.exceeds(levelDB + toDB(rule.Threshold)) })
+}
+
+// bothDecoded returns the chance, for each Y, that two powers are both decoded
+// although each disturbs the other. It needs αγ < 1.
+func (g grid) bothDecoded(first, second powerLaw, rule Rule) []float64 {
+	both := g.weakerDecoded(first, second, rule)
+	other := both
+	if first != second {
+		other = g.weakerDecoded(second, first, rule)
+	}
+	floats.Add(both, other)
+	return both
+}
+
+// weakerDecoded is the part of bothDecoded in which weak has the lower power, s.
+// With t = γY and c = αγ, that needs s ≥ s0 = t/(1−c) and the other power between
+// s and (s−t)/c. The substitution s = s0 (1 + u), with u on a grid in dB, makes
+// the integrand smooth and lets it vanish at both ends.
+func (g grid) weakerDecoded(weak, strong powerLaw, rule Rule) []float64 {
+	c := rule.Leakage * rule.Threshold
+	offsetDB := toDB(rule.Threshold / (1 - c))
+	lowDB, highDB := weak.reach()
+	sum, stepDB := make([]float64, g.size), 2*g.stepDB
+	for uDB := -90.0; offsetDB+g.levelDB(0)+uDB <= highDB; uDB += stepDB {
+		u := fromDB(uDB)
+		sDB, limitDB := offsetDB+toDB(1+u), offsetDB+toDB(1+u/c)
+		for i := range sum {
+			if yDB := g.levelDB(i); yDB+sDB >= lowDB && yDB+sDB <= highDB {
+				between := strong.exceeds(yDB+sDB) - strong.exceeds(yDB+limitDB)
+				sum[i] += weak.density(yDB+sDB) * between * u / (1 + u) * stepDB
+			}
+		}
+	}
+	return sum
+}

@@ -1,0 +1,181 @@
+package channel
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/floats"
+
+	"mmrelay/internal/air"
+	"mmrelay/scenarios"
+)
+
+// MaxSenders is the most senders of one kind that a [Table] covers.
+const MaxSenders = 1000
+
+// Odds are the chances of decoding at one receiver, for given numbers of
+// directional and broadcast senders. Arrays are indexed by the relay's state:
+// 0 silent, 1 sending. A chance is 0 if there are too few senders of its kind.
+type Odds struct {
+	Directional [2]float64 // a given directional transmission is decoded
+	Broadcast   [2]float64 // a given broadcast is decoded
+	Relay       float64    // the relay's transmission is decoded; at the AP only
+
+	// Two given transmissions are both decoded by the SINR rule.
+	TwoDirectional          [2]float64
+	DirectionalAndBroadcast [2]float64
+	TwoBroadcast            [2]float64
+	BroadcastAndRelay       float64
+}
+
+// A Table holds one receiver's [Odds], found by quadrature as they are asked
+// for. It is safe for concurrent use.
+type Table struct {
+	tiles [MaxSenders/tileSide + 1][MaxSenders/tileSide + 1]atomic.Pointer[tile]
+	bytes atomic.Int64
+
+	mu       sync.Mutex
+	settings tableSettings
+	chains   *chains // nil until the first tile
+}
+
+const tileSide = 16
+
+type tile [tileSide][tileSide]Odds
+
+// tableSettings is all that a Table depends on.
+type tableSettings struct {
+	rule                          Rule
+	directional, broadcast, relay powerLaw // the relay's is zero at the relay
+	stepDB                        float64
+}
+
+// Tables returns the tables of the AP and of the relay, for the scenario's
+// first group if it has any. Scenarios with equal radio settings share them.
+func Tables(s scenarios.Scenario) (ap, relay *Table) {
+	atAP, atRelay := tableSettingsOf(s)
+	return recentTables.get(atAP), recentTables.get(atRelay)
+}
+
+func tableSettingsOf(s scenarios.Scenario) (ap, relay tableSettings) {
+	apRule, relayRule := Rules(s)
+	settings := func(rule Rule, l Link) tableSettings {
+		return tableSettings{
+			rule: rule, stepDB: gridStepDB,
+			directional: l.law(l.Directional, air.Fresh), broadcast: l.law(l.Broadcast, air.Fresh),
+		}
+	}
+	b := Links(s)[0]
+	ap = settings(apRule, b.UEToAP)
+	ap.relay = b.RelayToAP.law(b.RelayToAP.Directional, air.Fresh)
+	return ap, settings(relayRule, b.UEToRelay)
+}
+
+// At returns the odds with that many senders in all, each from 0 to [MaxSenders].
+// The caller must not change them.
+func (t *Table) At(directional, broadcast int) *Odds {
+	d, b := uint(directional), uint(broadcast)
+	found := t.tiles[b/tileSide][d/tileSide].Load()
+	if found == nil {
+		found = t.fill(directional/tileSide, broadcast/tileSide)
+	}
+	return &found[b%tileSide][d%tileSide]
+}
+
+func (t *Table) fill(column, row int) *tile {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if found := t.tiles[row][column].Load(); found != nil {
+		return found
+	}
+	if t.chains == nil {
+		t.chains = newChains(t.settings, &t.bytes)
+	}
+	made := new(tile)
+	for b := range made {
+		for d := range made[b] {
+			made[b][d] = t.chains.odds(column*tileSide+d, row*tileSide+b)
+		}
+	}
+	t.bytes.Add(tileSide * tileSide * 12 * 8)
+	t.tiles[row][column].Store(made)
+	return made
+}
+
+// chains splits each chance into two vectors on a grid, whose product it is:
+// the distribution of the disturbance from the directional interferers, and the
+// chance of decoding against that disturbance and the broadcast interferers.
+type chains struct {
+	disturbance                   [2]*chain // by the relay's state
+	directional, broadcast, relay *chain
+	// Pairs; nil where αγ ≥ 1 rules them out.
+	twoDirectional, mixed, twoBroadcast, broadcastAndRelay *chain
+}
+
+// A chain is a vector for each number of interferers.
+type chain struct {
+	vectors [][]float64
+	next    func([]float64) []float64
+	bytes   *atomic.Int64
+}
+
+func (c *chain) with(interferers int) []float64 {
+	for len(c.vectors) <= interferers {
+		c.vectors = append(c.vectors, c.next(c.vectors[len(c.vectors)-1]))
+		c.bytes.Add(8 * int64(len(c.vectors[0])))
+	}
+	return c.vectors[interferers]
+}
+
+func newChains(s tableSettings, bytes *atomic.Int64) *chains {
+	g := newGrid(s.stepDB, s.rule.Threshold, s.directional, s.broadcast, s.relay)
+	directional, broadcast := g.kernel(s.directional, s.rule.Leakage), g.kernel(s.broadcast, s.rule.Leakage)
+	bytes.Add(2 * 8 * int64(g.size*g.size))
+	distribution := func(first []float64) *chain { return &chain{[][]float64{first}, directional.spread, bytes} }
+	function := func(first []float64) *chain { return &chain{[][]float64{first}, broadcast.average, bytes} }
+
+	c := &chains{
+		disturbance: [2]*chain{
+			air.Silent:  distribution(g.point(s.rule.Floor[air.Silent])),
+			air.Sending: distribution(g.kernel(s.relay, s.rule.Leakage).spread(g.point(s.rule.Floor[air.Sending]))),
+		},
+		directional: function(g.decoded(s.directional, s.rule)),
+		broadcast:   function(g.decoded(s.broadcast, s.rule)),
+	}
+	atAP := s.relay != powerLaw{}
+	if atAP {
+		c.relay = function(g.decoded(s.relay, s.rule))
+	}
+	if s.rule.Leakage*s.rule.Threshold < 1-1e-12 {
+		c.twoDirectional = function(g.bothDecoded(s.directional, s.directional, s.rule))
+		c.mixed = function(g.bothDecoded(s.directional, s.broadcast, s.rule))
+		c.twoBroadcast = function(g.bothDecoded(s.broadcast, s.broadcast, s.rule))
+		if atAP {
+			c.broadcastAndRelay = function(g.bothDecoded(s.broadcast, s.relay, s.rule))
+		}
+	}
+	return c
+}
+
+func (c *chains) odds(d, b int) Odds {
+	chance := func(wanted *chain, state, otherDirectional, otherBroadcast int) float64 {
+		if wanted == nil || otherDirectional < 0 || otherBroadcast < 0 {
+			return 0
+		}
+		p := floats.Dot(c.disturbance[state].with(otherDirectional), wanted.with(otherBroadcast))
+		return min(max(p, 0), 1)
+	}
+	// The relay does not disturb its own transmission at the AP.
+	o := Odds{
+		Relay:             chance(c.relay, air.Silent, d, b),
+		BroadcastAndRelay: chance(c.broadcastAndRelay, air.Silent, d, b-1),
+	}
+	for state := range 2 {
+		o.Directional[state] = chance(c.directional, state, d-1, b)
+		o.Broadcast[state] = chance(c.broadcast, state, d, b-1)
+		o.TwoDirectional[state] = chance(c.twoDirectional, state, d-2, b)
+		o.DirectionalAndBroadcast[state] = chance(c.mixed, state, d-1, b-1)
+		o.TwoBroadcast[state] = chance(c.twoBroadcast, state, d, b-2)
+	}
+	return o
+}

@@ -1,0 +1,100 @@
+// Package metric lists the metrics. The order and the columns of every output,
+// axis labels, help and the reference page all come from this list.
+package metric
+
+import "slices"
+
+// A Source is a set of the producers of a metric.
+type Source uint8
+
+// The sources.
+const (
+	Simulation Source = 1 << iota
+	Analysis
+	Group // the simulation also gives it for each [[group]]
+)
+
+// A Metric describes one number of a result.
+type Metric struct {
+	Name    string
+	Label   string // for an axis
+	Unit    string
+	Meaning string
+	From    Source
+	Share   bool // it lies from 0 to 1
+	Steady  bool // it has no value unless the relay's queue has a steady state
+	Lower   bool // less is better
+}
+
+const (
+	both    = Simulation | Analysis
+	perSlot = "packets/slot"
+	slots   = "slots"
+	packets = "packets"
+)
+
+// All lists every metric.
+var All = []Metric{
+	{Name: "throughput", Label: "Throughput", Unit: perSlot, From: both | Group,
+		Meaning: "packets that the AP decodes"},
+	{Name: "throughput_direct", Label: "Direct throughput", Unit: perSlot, From: both | Group,
+		Meaning: "those that come straight from a UE"},
+	{Name: "throughput_relayed", Label: "Relayed throughput", Unit: perSlot, From: both | Group,
+		Meaning: "those that come from the relay"},
+	{Name: "q_tx", Label: "Transmit probability", From: both | Group, Share: true,
+		Meaning: "share of slots in which a UE sends"},
+
+	{Name: "delay", Label: "Delay", Unit: slots, From: both | Group, Steady: true, Lower: true,
+		Meaning: "mean time from a packet's first slot at the head of its UE to the slot in which the AP decodes it, both counted"},
+	{Name: "delay_ue", Label: "Delay at the UE", Unit: slots, From: both | Group, Steady: true, Lower: true,
+		Meaning: "the part of the delay at the UE, alignment aside"},
+	{Name: "delay_alignment", Label: "Alignment delay", Unit: slots, From: both | Group, Steady: true, Lower: true,
+		Meaning: "the part spent aligning"},
+	{Name: "delay_relay_queue", Label: "Relay queueing delay", Unit: slots, From: both | Group, Steady: true, Lower: true,
+		Meaning: "the part behind other packets in the relay"},
+	{Name: "delay_relay_service", Label: "Relay service delay", Unit: slots, From: both | Group, Steady: true, Lower: true,
+		Meaning: "the part at the head of the relay's queue"},
+	{Name: "delay_p50", Label: "Median delay", Unit: slots, From: Simulation, Steady: true, Lower: true,
+		Meaning: "median of the delay"},
+	{Name: "delay_p95", Label: "Delay, 95th percentile", Unit: slots, From: Simulation, Steady: true, Lower: true,
+		Meaning: "95th percentile of the delay"},
+	{Name: "delay_p99", Label: "Delay, 99th percentile", Unit: slots, From: Simulation, Steady: true, Lower: true,
+		Meaning: "99th percentile of the delay"},
+
+	{Name: "queue_mean", Label: "Mean queue", Unit: packets, From: both, Steady: true, Lower: true,
+		Meaning: "mean length of the relay's queue at the start of a slot, the head included"},
+	{Name: "queue_p99", Label: "Queue, 99th percentile", Unit: packets, From: Simulation, Steady: true, Lower: true,
+		Meaning: "99th percentile of that length"},
+	{Name: "queue_empty", Label: "Probability of an empty queue", From: both, Share: true,
+		Meaning: "share of slots that start with an empty queue"},
+	{Name: "relay_arrival_rate", Label: "Relay arrival rate", Unit: perSlot, From: both,
+		Meaning: "packets that join the queue"},
+	{Name: "relay_service_rate", Label: "Relay service rate", Unit: perSlot, From: both,
+		Meaning: "departures for each slot that starts with a packet queued"},
+	{Name: "relay_load", Label: "Relay load", From: both, Lower: true,
+		Meaning: "arrivals over departures in those slots; an unbounded queue is stable below 1"},
+	{Name: "relay_refused", Label: "Share of packets refused", From: Simulation | Group, Share: true, Lower: true,
+		Meaning: "of the packets that only the relay decodes, the share that finds its buffer full"},
+	{Name: "fairness", Label: "Jain's fairness index", From: Simulation, Share: true,
+		Meaning: "Jain's index of the UEs' throughputs, each taken as its group's mean; 1 without groups"},
+
+	{Name: "q_r_min", Label: "Least stable q_r", From: Analysis, Lower: true,
+		Meaning: "the queue is stable for q_r above this; above 1, or without a value, for none"},
+	{Name: "delay_paper", Label: "Delay, by the paper", Unit: slots, From: Analysis, Steady: true, Lower: true,
+		Meaning: "the delay by the paper's formula"},
+	{Name: "queue_mean_paper", Label: "Mean queue, by the paper", Unit: packets, From: Analysis, Steady: true, Lower: true,
+		Meaning: "the mean queue by the paper's formula, which is exact for the table decoder"},
+}
+
+// From lists the metrics that all of the given sources produce.
+func From(sources Source) []Metric {
+	return slices.DeleteFunc(slices.Clone(All), func(m Metric) bool { return m.From&sources != sources })
+}
+
+// Find looks a metric up by name.
+func Find(name string) (Metric, bool) {
+	if i := slices.IndexFunc(All, func(m Metric) bool { return m.Name == name }); i >= 0 {
+		return All[i], true
+	}
+	return Metric{}, false
+}

@@ -1,0 +1,74 @@
+// Package rng gives every source of chance in a run its own random stream.
+package rng
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"math"
+
+	"golang.org/x/exp/rand" //nolint:staticcheck // deprecated upstream, so it is pinned and imported only here
+)
+
+// A Purpose names what a stream decides. The numbers are part of every seed's meaning.
+type Purpose uint64
+
+// The purposes.
+const (
+	Attempts  Purpose = 1 + iota // when a node sends, and how
+	Fading                       // beams, LOS and shadowing, or the table decoder's coins
+	Blockage                     // LOS states that last
+	Admission                    // the order of packets that reach the relay together
+)
+
+// Relay is the node number of the relay. UEs count from 0.
+const Relay = -1
+
+// A Family is the streams of one replication.
+type Family struct {
+	Seed        int64
+	Replication int
+}
+
+// A Stream is a PCG generator. It embeds the concrete source so that Uint64 is inlined.
+type Stream struct{ rand.PCGSource }
+
+// Stream returns the stream of one node for one purpose.
+func (f Family) Stream(purpose Purpose, node int) Stream {
+	var name [32]byte
+	for i, part := range [...]uint64{uint64(f.Seed), uint64(f.Replication), uint64(purpose), uint64(node)} {
+		binary.LittleEndian.PutUint64(name[8*i:], part)
+	}
+	// PCGSource.Seed would fill both halves of the state with one word.
+	state := sha256.Sum256(name[:])
+	var s Stream
+	if err := s.UnmarshalBinary(state[:16]); err != nil {
+		panic(err)
+	}
+	return s
+}
+
+// Shuffle puts the items in a uniformly random order.
+func (s *Stream) Shuffle(items []int32) {
+	rand.New(&s.PCGSource).Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
+}
+
+// A Chance is a probability in units of 2⁻⁶³, so that 0 and 1 are exact.
+type Chance uint64
+
+// NewChance converts a probability.
+func NewChance(p float64) Chance { return Chance(math.Ldexp(min(max(p, 0), 1), 63)) }
+
+// Hit reports whether a random word makes the event happen.
+func (c Chance) Hit(word uint64) bool { return word>>1 < uint64(c) }
+
+// Bit is 1 for true and 0 for false. It compiles to no branch, which matters
+// where the condition is random and the processor would guess it wrong.
+func Bit(b bool) uint8 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// Uniform turns a random word into a number in [0, 1).
+func Uniform(word uint64) float64 { return float64(int64(word>>11)) / (1 << 53) }

@@ -1,0 +1,226 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// A domain is the set of values that a key takes.
+type domain struct {
+	kind      kind
+	want      string
+	unit      string
+	words     []string
+	low, high float64
+	decibels  bool                 // the value may be written as "-90 dB"
+	hint      func(float64) string // guesses what a number out of range meant
+}
+
+type kind int
+
+const (
+	realKind kind = iota
+	wholeKind
+	boolKind
+	choiceKind
+	textKind
+)
+
+const maxTextRunes = 200
+
+var (
+	text        = domain{kind: textKind, want: "one line of text, up to 200 characters"}
+	boolean     = domain{kind: boolKind, want: "true or false", words: []string{"true", "false"}}
+	probability = domain{want: "a probability from 0 to 1", high: 1, hint: percentHint}
+	level       = domain{want: "a probability above 0 and below 1", low: 1e-9, high: 1 - 1e-12, hint: percentHint}
+	fraction    = domain{want: "a fraction from 0 to below 1", high: 1 - 1e-12, hint: percentHint}
+	ratio       = domain{want: `a ratio from 0 to 1, or decibels such as "-90 dB"`, high: 1, decibels: true, hint: decibelHint}
+	distance    = number(0.01, 100_000, "m")
+	height      = number(0.01, 1000, "m")
+	carrier     = domain{want: "a frequency from 0.01 to 1000 GHz", unit: "GHz", low: 0.01, high: 1000, hint: hertzHint}
+	autoOrSlots = domain{
+		kind: wholeKind, want: `"auto" or a whole number from 0 to 1e12`,
+		unit: "slots", words: []string{"auto"}, high: maxSlots,
+	}
+)
+
+func number(low, high float64, unit string) domain {
+	want := fmt.Sprintf("a number from %s to %s %s", formatValue(low), formatValue(high), unit)
+	return domain{want: strings.Replace(want, " °", "°", 1), unit: unit, low: low, high: high}
+}
+
+func whole(low, high float64) domain {
+	limit := formatValue(high)
+	if high >= math.MaxInt64 {
+		limit = "2^63 - 1"
+	}
+	want := fmt.Sprintf("a whole number from %s to %s", formatValue(low), limit)
+	return domain{kind: wholeKind, want: want, low: low, high: high}
+}
+
+func choice(words ...string) domain {
+	last := len(words) - 1
+	want := fmt.Sprintf(`"%s" or "%s"`, strings.Join(words[:last], `", "`), words[last])
+	return domain{kind: choiceKind, want: want, words: words}
+}
+
+func (d domain) in(unit string) domain {
+	d.unit = unit
+	return d
+}
+
+func percentHint(x float64) string {
+	if x > 1 && x < 100 {
+		return fmt.Sprintf("for %v%%, write %v", x, roundDigits(x/100))
+	}
+	return ""
+}
+
+func decibelHint(x float64) string {
+	if x < 0 && x > -1000 {
+		return fmt.Sprintf(`for decibels, write "%v dB"`, x)
+	}
+	return ""
+}
+
+func hertzHint(x float64) string {
+	switch {
+	case x >= 1e7 && x <= 1e12:
+		return fmt.Sprintf("for %s Hz, write %v", formatValue(x), roundDigits(x/1e9))
+	case x > 1000 && x <= 1e6:
+		return fmt.Sprintf("for %s MHz, write %v", formatValue(x), roundDigits(x/1e3))
+	}
+	return ""
+}
+
+// parse turns a value as written into an int64, a float64, a bool or a string
+// of the domain. Its error reads on from the key's name.
+func (d domain) parse(raw any) (any, error) {
+	if value, ok := d.convert(raw); ok {
+		return value, nil
+	}
+	message := fmt.Sprintf("is %s; want %s", clip(formatValue(raw)), d.want)
+	if remedy := d.remedy(raw); remedy != "" {
+		message += " (" + remedy + ")"
+	}
+	return nil, errors.New(message)
+}
+
+var wordSeparators = strings.NewReplacer("_", "-", " ", "-", "–", "-", "‑", "-")
+
+func (d domain) convert(raw any) (any, bool) {
+	written, isText := raw.(string)
+	if isText && d.words != nil {
+		if word := wordSeparators.Replace(fold(written)); slices.Contains(d.words, word) {
+			if d.kind == boolKind {
+				return word == "true", true
+			}
+			return word, true
+		}
+	}
+	switch d.kind {
+	case textKind:
+		switch raw.(type) {
+		case int64, float64, bool:
+			return formatValue(raw), true
+		}
+		return written, isText && utf8.ValidString(written) &&
+			utf8.RuneCountInString(written) <= maxTextRunes && !strings.ContainsFunc(written, unicode.IsControl)
+	case boolKind:
+		b, ok := raw.(bool)
+		return b, ok
+	case wholeKind:
+		n, ok := d.integer(raw)
+		return n, ok && d.contains(float64(n))
+	case realKind:
+		x, ok := d.float(raw)
+		if x == 0 {
+			x = 0 // not -0
+		}
+		return x, ok && d.contains(x)
+	default:
+		return nil, false
+	}
+}
+
+func (d domain) contains(x float64) bool { return x >= d.low && x <= d.high }
+
+// integer reads a whole number, however it is written: 4, 4.0, 1e5 or "4".
+func (d domain) integer(raw any) (int64, bool) {
+	switch v := raw.(type) {
+	case int64:
+		return v, true
+	case string:
+		if n, err := strconv.ParseInt(fold(v), 10, 64); err == nil {
+			return n, true
+		}
+	}
+	x, ok := d.float(raw)
+	return int64(x), ok && x == math.Trunc(x) && math.Abs(x) <= 1<<53
+}
+
+// float reads a number, which in quotes may carry the key's unit.
+func (d domain) float(raw any) (float64, bool) {
+	if db, ok := inDecibels(raw); ok && d.decibels {
+		return fromDecibels(db), true
+	}
+	return readNumber(raw, d.unit)
+}
+
+var minusSigns = strings.NewReplacer("−", "-", "–", "-")
+
+func readNumber(raw any, unit string) (float64, bool) {
+	switch v := raw.(type) {
+	case int64:
+		return float64(v), true
+	case float64:
+		return v, true
+	case string:
+		bare := strings.TrimSpace(strings.TrimSuffix(fold(v), strings.ToLower(unit)))
+		x, err := strconv.ParseFloat(minusSigns.Replace(bare), 64)
+		return x, err == nil
+	}
+	return 0, false
+}
+
+func inDecibels(raw any) (float64, bool) {
+	if s, ok := raw.(string); ok && strings.HasSuffix(fold(s), "db") {
+		return readNumber(s, "dB")
+	}
+	return 0, false
+}
+
+func fromDecibels(db float64) float64 { return roundDigits(math.Pow(10, db/10)) }
+
+var (
+	thousandsCommas = regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+$`)
+	decimalComma    = regexp.MustCompile(`^[-+−]?\d+,\d+[^,]*$`)
+)
+
+// remedy guesses what a refused value was meant to be.
+func (d domain) remedy(raw any) string {
+	if s, ok := raw.(string); ok {
+		s = strings.TrimSpace(s)
+		switch {
+		case d.kind == wholeKind && thousandsCommas.MatchString(s):
+			return "write it without commas: " + strings.ReplaceAll(s, ",", "")
+		case decimalComma.MatchString(s):
+			return "write a decimal point, not a comma: " + clip(strings.Replace(s, ",", ".", 1))
+		case d.kind == choiceKind:
+			if word := nearest(fold(s), d.words); word != "" {
+				return fmt.Sprintf("did you mean %q?", word)
+			}
+		}
+	}
+	if x, ok := readNumber(raw, "%"); ok && d.hint != nil {
+		return d.hint(x)
+	}
+	return ""
+}

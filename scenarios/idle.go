@@ -1,0 +1,47 @@
+package scenarios
+
+import (
+	"fmt"
+	"slices"
+)
+
+// IdleKeys returns a sentence for each key that differs from its default
+// although the other settings leave it without effect.
+func (s Scenario) IdleKeys() []string {
+	var notes []string
+	for _, k := range keys {
+		if k.idle == nil {
+			continue
+		}
+		if cause := k.idle(&s); cause != "" && k.load(k.field(&s)) != k.Default {
+			notes = append(notes, fmt.Sprintf("%s has no effect with %s; remove it, or change that setting", k.Name, cause))
+		}
+	}
+	return notes
+}
+
+func noRelay(s *Scenario) string { return causeIf(s.Relay == "none", `relay = "none"`) }
+
+func noPrecision(s *Scenario) string { return causeIf(s.Precision == 0, "precision = 0") }
+
+func notFullDuplex(s *Scenario) string {
+	return causeIf(s.Relay != "full-duplex", `relay = "`+s.Relay+`"`)
+}
+
+func onlyBroadcast(s *Scenario) string {
+	if len(s.Groups) > 0 {
+		return causeIf(!slices.ContainsFunc(s.Groups, func(g Group) bool { return g.DirectionalProb > 0 }), "q_uf = 0")
+	}
+	return causeIf(s.DirectionalProb == 0, "q_uf = 0")
+}
+
+func alignmentIs(mode string) func(*Scenario) string {
+	return func(s *Scenario) string { return causeIf(s.Alignment == mode, `alignment = "`+mode+`"`) }
+}
+
+func causeIf(holds bool, setting string) string {
+	if holds {
+		return setting
+	}
+	return ""
+}

@@ -1,0 +1,78 @@
+package scenarios
+
+import (
+	"embed"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+)
+
+// Load reads the scenario file at path or, if there is none, the built-in
+// scenario of that name. See [Parse] for the overrides.
+func Load(path string, overrides ...string) (*Sweep, error) {
+	info, err := os.Stat(path)
+	if text, ok := Builtin(path); ok && (err != nil || info.IsDir()) {
+		return Parse(path, strings.NewReader(text), overrides...)
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		if name := nearest(path, Builtins()); name != "" {
+			return nil, fmt.Errorf("%s: no such file or built-in scenario; did you mean %s?", path, name)
+		}
+		return nil, fmt.Errorf("%s: no such file or built-in scenario", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return Parse(path, file, overrides...)
+}
+
+// Parse reads a scenario file and checks all of its points. Each override is
+// KEY=VALUE, where the value may also be a list or a range; it replaces
+// whatever the file says of that key. The error has a line for each mistake,
+// which starts with name and a line number.
+func Parse(name string, file io.Reader, overrides ...string) (*Sweep, error) {
+	data, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
+	if err != nil {
+		return nil, err
+	}
+	text, err := decodeText(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	r := reader{file: place{file: name}, Sweep: &Sweep{text: text, overrides: slices.Clone(overrides)}}
+	r.readRoot(readTree(name, text, &r.mistakes))
+	for _, override := range overrides {
+		r.readOverride(override)
+	}
+	r.checkPoints()
+	if err := r.err(); err != nil {
+		return nil, err
+	}
+	return r.Sweep, nil
+}
+
+//go:embed builtin/*.toml
+var builtins embed.FS
+
+// Builtins lists the names of the built-in scenarios.
+func Builtins() []string {
+	files, _ := builtins.ReadDir("builtin") // embedded, so it is there
+	names := make([]string, len(files))
+	for i, f := range files {
+		names[i] = strings.TrimSuffix(f.Name(), ".toml")
+	}
+	slices.Sort(names)
+	return names
+}
+
+// Builtin returns the text of a built-in scenario.
+func Builtin(name string) (text string, ok bool) {
+	data, err := builtins.ReadFile("builtin/" + name + ".toml")
+	return string(data), err == nil
+}

@@ -1,0 +1,274 @@
+package scenarios
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A reader builds a Sweep from a file's tables and the overrides.
+type reader struct {
+	*Sweep
+	mistakes
+	file        place
+	groupByName map[string]int
+}
+
+func (r *reader) readRoot(root *table) {
+	// Groups come first, since any other table may name one.
+	if e := root.byKey["group"]; e != nil {
+		r.readGroups(e)
+	}
+	for _, e := range root.entries {
+		switch e.key {
+		case "group":
+		case "sweep":
+			r.readAxes(e)
+		case "case":
+			for _, t := range r.tables(e) {
+				r.cases = append(r.cases, r.readSettings(t.entries))
+			}
+		default:
+			r.base = append(r.base, r.readSettings([]*entry{e})...)
+		}
+	}
+	if r.cases == nil {
+		r.cases = [][]setting{nil}
+	}
+	for _, settings := range r.cases {
+		for _, x := range settings {
+			if i := r.axisOf(x.target); i >= 0 {
+				r.add(x.at, "%s is in a [[case]] and also swept at %s; keep one", x.target, r.axes[i].at)
+			}
+		}
+	}
+}
+
+// tables returns the tables of a [[list]].
+func (r *reader) tables(e *entry) []*table {
+	list, _ := e.value.([]any)
+	var tables []*table
+	for _, item := range list {
+		if t, ok := item.(*table); ok {
+			tables = append(tables, t)
+		}
+	}
+	if len(tables) == 0 || len(tables) < len(list) {
+		r.add(e.at, "%s is not a list of tables; start each one with [[%[1]s]], in double brackets", e.key)
+	}
+	return tables
+}
+
+func (r *reader) readGroups(list *entry) {
+	tables := r.tables(list)
+	if len(tables) > maxGroups {
+		r.add(list.at, "there are %d groups; the limit is %d", len(tables), maxGroups)
+		r.halt()
+		return
+	}
+	r.groups, r.groupByName = len(tables), map[string]int{}
+	for i, t := range tables {
+		for _, e := range t.entries {
+			to, ok := r.findKey(e, e.key, i+1)
+			if !ok {
+				continue
+			}
+			x, ok := r.readSetting(to, e)
+			if !ok {
+				continue
+			}
+			r.base = append(r.base, x)
+			if name, isName := x.value.(string); isName && name != "" {
+				if _, err := strconv.Atoi(name); err == nil || r.groupByName[fold(name)] != 0 {
+					r.add(e.at, "name is %q; want a name that is not a number and that no other group has", name)
+				}
+				r.groupByName[fold(name)] = i + 1
+			}
+		}
+	}
+}
+
+// each calls visit with the target of every entry, following group.NAME.KEY
+// whether it is written as one quoted key or as nested tables.
+func (r *reader) each(entries []*entry, visit func(target, *entry)) {
+	first := map[target]place{}
+	var walk func(prefix string, entries []*entry)
+	walk = func(prefix string, entries []*entry) {
+		for _, e := range entries {
+			name := prefix + e.key
+			inner, isTable := e.value.(*table)
+			if isTable && (name == "group" || prefix == "group.") {
+				walk(name+".", inner.entries)
+			} else if to, ok := r.findTarget(e, name); ok {
+				if at, seen := first[to]; seen {
+					r.twice(to.String(), e.at, at)
+					continue
+				}
+				first[to] = e.at
+				visit(to, e)
+			}
+		}
+	}
+	walk("", entries)
+}
+
+func (r *reader) findTarget(e *entry, name string) (target, bool) {
+	path, inGroup := strings.CutPrefix(name, "group.")
+	dot := strings.LastIndex(path, ".")
+	if !inGroup || dot < 0 {
+		return r.findKey(e, name, 0)
+	}
+	group, err := strconv.Atoi(path[:dot])
+	if err != nil {
+		group = r.groupByName[path[:dot]]
+	}
+	if group < 1 || group > r.groups {
+		r.add(e.at, "%s names no [[group]]; the scenario has %d, known by name or by number from 1", printable(name), r.groups)
+		return target{}, false
+	}
+	return r.findKey(e, path[dot+1:], group)
+}
+
+func (r *reader) findKey(e *entry, name string, group int) (target, bool) {
+	if i := slices.IndexFunc(keys, func(k *key) bool { return k.Name == name }); i >= 0 {
+		if group == 0 || keys[i].PerGroup {
+			return target{keys[i], group}, true
+		}
+		r.add(e.at, "%s cannot differ between groups; set it at the top of the file, before any table", name)
+		return target{}, false
+	}
+	if r.full() {
+		return target{}, false
+	}
+	var names []string
+	for _, k := range keys {
+		names = append(names, k.Name)
+	}
+	if guess := nearest(name, append(names, "sweep", "case", "group")); guess != "" && guess != name {
+		r.add(e.at, "unknown key %q; did you mean %s?", printable(name), guess)
+	} else {
+		r.add(e.at, "unknown key %q; `mmrelay help keys` lists the keys", printable(name))
+	}
+	return target{}, false
+}
+
+func (r *reader) readSettings(entries []*entry) (settings []setting) {
+	r.each(entries, func(to target, e *entry) {
+		if x, ok := r.readSetting(to, e); ok {
+			settings = append(settings, x)
+		}
+	})
+	return settings
+}
+
+func (r *reader) readSetting(to target, e *entry) (setting, bool) {
+	if isSeries(e.value) {
+		r.add(e.at, "%s is %s; want one value here, or move it under [sweep]", to, formatValue(e.value))
+		return setting{}, false
+	}
+	value, err := to.key.parse(e.value)
+	if err != nil {
+		r.add(e.at, "%s %v", to, err)
+	}
+	return setting{to, e.at, value}, err == nil
+}
+
+func isSeries(value any) bool {
+	switch value.(type) {
+	case []any, *table:
+		return true
+	}
+	return false
+}
+
+func (r *reader) readAxes(sweep *entry) {
+	t, ok := sweep.value.(*table)
+	if !ok {
+		r.add(sweep.at, "sweep is not a table; start it with [sweep], in single brackets")
+		return
+	}
+	r.each(t.entries, func(to target, e *entry) {
+		if a, ok := r.readAxis(to, e); ok {
+			r.axes = append(r.axes, a)
+		}
+	})
+}
+
+func (r *reader) readAxis(to target, e *entry) (axis, bool) {
+	a := axis{target: to, at: e.at}
+	switch v := e.value.(type) {
+	case *table:
+		var err error
+		if a.series, err = readRange(v, to.key.domain); err != nil {
+			r.add(e.at, "%s %v", to, err)
+		}
+	case []any:
+		if len(v) == 0 {
+			r.add(e.at, "%s is an empty list; want at least one value", to)
+		}
+		a.series = series{count: len(v), value: func(i int) any { return v[i] }}
+		a.series.log = to.key.decibels && !slices.ContainsFunc(v, func(x any) bool {
+			_, ok := inDecibels(x)
+			return !ok
+		})
+	default:
+		a.series = series{count: 1, value: func(int) any { return v }}
+	}
+	return a, a.series.count > 0
+}
+
+func (r *reader) axisOf(t target) int {
+	return slices.IndexFunc(r.axes, func(a axis) bool { return a.target == t })
+}
+
+// readOverride applies one KEY=VALUE.
+func (r *reader) readOverride(override string) {
+	name, written, ok := strings.Cut(override, "=")
+	if name, written = fold(name), strings.TrimSpace(written); !ok || written == "" {
+		r.add(overridePlace, "cannot read `%s`: want KEY=VALUE", printable(override))
+		return
+	}
+	e := &entry{key: name, at: overridePlace, value: written}
+	to, ok := r.findTarget(e, strings.TrimPrefix(name, "sweep."))
+	if !ok {
+		return
+	}
+	// Anything else stays text, which every key reads, and where # starts no comment.
+	if strings.ContainsRune(`[{"'`+curlyDouble+curlySingle, []rune(written)[0]) {
+		parsed, s := &table{}, scanner{rest: to.key.Name + " = " + written}
+		if statement, err := s.next(); err != nil {
+			r.add(overridePlace, "%s: %v", to, err)
+		} else {
+			parsed.assign(statement, overridePlace, &r.mistakes)
+		}
+		if len(parsed.entries) == 0 {
+			return
+		}
+		e.value = parsed.entries[0].value
+	} else if x, isNumber := readNumber(written, ""); isNumber && to.key.kind != textKind && x < 1<<53 {
+		e.value = x
+	}
+	r.replace(to, e)
+}
+
+// replace makes an entry all that the sweep says of its target.
+func (r *reader) replace(to target, e *entry) {
+	same := func(x setting) bool { return x.target == to }
+	r.base = slices.DeleteFunc(r.base, same)
+	for i := range r.cases {
+		r.cases[i] = slices.DeleteFunc(r.cases[i], same)
+	}
+	position := r.axisOf(to)
+	if position >= 0 {
+		r.axes = slices.Delete(r.axes, position, position+1)
+	} else {
+		position = len(r.axes)
+	}
+	if !isSeries(e.value) {
+		if x, ok := r.readSetting(to, e); ok {
+			r.base = append(r.base, x)
+		}
+	} else if a, ok := r.readAxis(to, e); ok {
+		r.axes = slices.Insert(r.axes, position, a)
+	}
+}

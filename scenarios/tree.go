@@ -1,0 +1,166 @@
+package scenarios
+
+import (
+	"errors"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+)
+
+// A table is a TOML table that remembers the order and place of its keys.
+type table struct {
+	entries []*entry
+	byKey   map[string]*entry
+}
+
+// An entry's value is a TOML scalar, a *table, or a []any of these.
+type entry struct {
+	key   string // folded
+	at    place
+	value any
+}
+
+// put adds an entry. Two tables under one key merge; two values are a mistake.
+func (t *table) put(e *entry, m *mistakes) *entry {
+	old := t.byKey[e.key]
+	if old == nil {
+		if t.byKey == nil {
+			t.byKey = map[string]*entry{}
+		}
+		t.entries, t.byKey[e.key] = append(t.entries, e), e
+		return e
+	}
+	into, wasTable := old.value.(*table)
+	from, isTable := e.value.(*table)
+	if !wasTable || !isTable {
+		m.twice(e.key, e.at, old.at)
+		return e
+	}
+	for _, inner := range from.entries {
+		into.put(inner, m)
+	}
+	return old
+}
+
+// readTree parses a file's text.
+func readTree(file, text string, m *mistakes) *table {
+	root := &table{}
+	current := root
+	for s := (scanner{rest: text, line: 1}); s.rest != "" && !m.full(); {
+		at := place{file, s.line}
+		statement, err := s.next()
+		switch {
+		case err != nil:
+			m.add(at, "%v", err)
+			m.halt()
+		case strings.HasPrefix(statement, "["):
+			current = root.open(statement, at, m)
+		case statement != "":
+			current.assign(statement, at, m)
+		}
+	}
+	return root
+}
+
+// open returns the table that a [header] or [[header]] starts.
+func (t *table) open(header string, at place, m *mistakes) *table {
+	meta, err := toml.Decode(header, new(map[string]any))
+	if err != nil {
+		m.syntax(at, header, err)
+		return &table{}
+	}
+	path := meta.Keys()[0]
+	for i, part := range path {
+		key, appends := fold(part), i == len(path)-1 && strings.HasPrefix(header, "[[")
+		var list []any
+		if old := t.byKey[key]; old != nil {
+			list, _ = old.value.([]any)
+		}
+		next := &table{}
+		switch {
+		case appends && list != nil:
+			t.byKey[key].value = append(list, next)
+		case appends:
+			t.put(&entry{key, at, []any{next}}, m)
+		case len(list) > 0 && i < len(path)-1:
+			if last, ok := list[len(list)-1].(*table); ok {
+				next = last
+			}
+		default:
+			next = t.put(&entry{key, at, next}, m).value.(*table)
+		}
+		t = next
+	}
+	return t
+}
+
+// commaDecimals matches a list such as [2,5, 7,5], which TOML would read as four numbers.
+var commaDecimals = regexp.MustCompile(`=\s*\[\s*(-?\d+,\s+)*-?\d+,\d+(,\s+-?\d+)*,\s+-?\d+,\d+(,\s+-?\d+(,\d+)?)*\s*\]$`)
+
+// assign adds a key = value statement to the table.
+func (t *table) assign(statement string, at place, m *mistakes) {
+	var parsed map[string]any
+	meta, err := toml.Decode(statement, &parsed)
+	key, value, _ := strings.Cut(statement, "=")
+	if value = strings.TrimSpace(value); err != nil && value != "" && !strings.ContainsAny(value[:1], `[{"'`) {
+		// TOML refuses True, .5, 0,5 and -90 dB. As text, the key reads them or says why not.
+		parsed = nil
+		meta, err = toml.Decode(key+"="+formatValue(value), &parsed)
+	}
+	if err != nil {
+		m.syntax(at, statement, err)
+		return
+	}
+	if commaDecimals.MatchString(statement) {
+		m.add(at, "%s seems to hold decimal commas; write decimal points, and a space after every comma", clip(strings.TrimSpace(key)))
+		return
+	}
+	rank := map[string]int{}
+	for i, path := range slices.Backward(meta.Keys()) {
+		for _, part := range path {
+			rank[part] = i
+		}
+	}
+	for _, e := range ordered(parsed, rank, at, m).(*table).entries {
+		t.put(e, m)
+	}
+}
+
+// ordered turns the maps within a parsed value into tables, with their keys sorted by rank.
+func ordered(value any, rank map[string]int, at place, m *mistakes) any {
+	switch v := value.(type) {
+	case map[string]any:
+		t := &table{}
+		for _, key := range slices.SortedFunc(maps.Keys(v), func(a, b string) int { return rank[a] - rank[b] }) {
+			t.put(&entry{fold(key), at, ordered(v[key], rank, at, m)}, m)
+		}
+		return t
+	case []any:
+		for i := range v {
+			v[i] = ordered(v[i], rank, at, m)
+		}
+	}
+	return value
+}
+
+var digitsCommaDigits = regexp.MustCompile(`\d,\d`)
+
+func (m *mistakes) syntax(at place, statement string, err error) {
+	reason := err.Error()
+	if parse := (toml.ParseError{}); errors.As(err, &parse) {
+		reason = parse.Message
+	}
+	switch {
+	case !strings.HasPrefix(statement, "[") && !strings.Contains(statement, "="):
+		reason = "want key = value"
+	case strings.HasSuffix(statement, "="):
+		reason = "want a value after the ="
+	case strings.Contains(statement, "{") && digitsCommaDigits.MatchString(statement):
+		reason = "write a decimal point, not a comma"
+	}
+	firstLine, _, _ := strings.Cut(statement, "\n")
+	m.add(at, "cannot read `%s`: %.200s", printable(firstLine), reason)
+}

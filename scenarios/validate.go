@@ -1,0 +1,127 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+
+	"mmrelay/internal/geometry"
+)
+
+// The limits on input.
+const (
+	maxFileBytes = 1 << 20
+	maxPoints    = 1_000_000
+	maxUEs       = 100_000
+	maxTableUEs  = 1000
+	maxGroups    = 1000
+	maxSlots     = 1e12
+)
+
+// Validate reports every value that is out of range or conflicts with another.
+func (s Scenario) Validate() error {
+	var errs []error
+	check := func(t target, field any) {
+		value := t.key.load(field)
+		if parsed, err := t.key.parse(value); err != nil {
+			errs = append(errs, fmt.Errorf("%s %w", t, err))
+		} else if parsed != value {
+			errs = append(errs, fmt.Errorf("%s is %s; write %s", t, formatValue(value), formatValue(parsed)))
+		}
+	}
+	for _, k := range keys {
+		check(target{key: k}, k.field(&s))
+		for g := 0; k.PerGroup && g < len(s.Groups); g++ {
+			check(target{k, g + 1}, k.groupField(&s.Groups[g]))
+		}
+	}
+	if errs == nil {
+		for _, c := range s.conflicts() {
+			errs = append(errs, errors.New(c.message))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// A conflict is a set of values that are each in range and cannot hold together.
+type conflict struct {
+	keys    []string // the likeliest culprit first
+	message string
+}
+
+type conflicts []conflict
+
+func (c *conflicts) add(keys []string, format string, args ...any) {
+	*c = append(*c, conflict{keys, fmt.Sprintf(format, args...)})
+}
+
+func (s *Scenario) conflicts() conflicts {
+	var found conflicts
+	s.checkPlaces(&found)
+	s.checkHeights(&found)
+	s.checkGroupSizes(&found)
+	if s.Decoder == "table" {
+		s.checkTableDecoder(&found)
+	}
+	return found
+}
+
+func (s *Scenario) checkPlaces(found *conflicts) {
+	relayToAP := geometry.ThirdSide(s.APDistanceM, s.RelayDistanceM, s.AngleDeg)
+	if relayToAP < distance.low {
+		found.add([]string{"theta_rd_deg", "d_ur_m", "d_ud_m"},
+			"theta_rd_deg = %v with d_ur_m = %v and d_ud_m = %v puts the relay in the same place as the AP; change one of them",
+			s.AngleDeg, s.RelayDistanceM, s.APDistanceM)
+		return
+	}
+	for i, g := range s.Groups {
+		if _, ok := geometry.AngleDeg(g.APDistanceM, g.RelayDistanceM, relayToAP); !ok {
+			group := fmt.Sprintf("group.%d", i+1)
+			found.add([]string{group + ".d_ur_m", group + ".d_ud_m", "theta_rd_deg", "d_ur_m", "d_ud_m"},
+				"%s: no triangle has d_ud_m = %v, d_ur_m = %v and the %.4g m from relay to AP that the top level sets; want d_ur_m from %.4g to %.4g",
+				group, g.APDistanceM, g.RelayDistanceM, relayToAP,
+				max(g.APDistanceM-relayToAP, relayToAP-g.APDistanceM), g.APDistanceM+relayToAP)
+		}
+	}
+}
+
+func (s *Scenario) checkHeights(found *conflicts) {
+	if s.Channel != "umi" && s.Channel != "uma" {
+		return
+	}
+	check := func(key string, metres float64) {
+		if metres <= 1 {
+			found.add([]string{key}, "%s is %v; want more than 1 m, or the %q path loss has no value", key, metres, s.Channel)
+		}
+	}
+	check("h_ap_m", s.APHeightM)
+	check("h_relay_m", s.RelayHeightM)
+	check("h_ue_m", s.UEHeightM)
+}
+
+func (s *Scenario) checkGroupSizes(found *conflicts) {
+	if len(s.Groups) > maxGroups {
+		found.add(nil, "there are %d groups; the limit is %d", len(s.Groups), maxGroups)
+	}
+	total := 0
+	for i, g := range s.Groups {
+		if total += g.UEs; total > maxUEs {
+			found.add([]string{fmt.Sprintf("group.%d.n_ues", i+1), "n_ues"},
+				"the groups' n_ues add up to more than the limit of %d UEs", maxUEs)
+			return
+		}
+	}
+}
+
+func (s *Scenario) checkTableDecoder(found *conflicts) {
+	const remedy = `; use decoder = "sinr"`
+	if len(s.Groups) > 0 {
+		found.add([]string{"decoder"}, `decoder = "table" assumes identical UEs, which [[group]] breaks`+remedy)
+	} else if s.UEs > maxTableUEs {
+		found.add([]string{"n_ues"}, `n_ues is %d; the limit for decoder = "table" is %d`+remedy, s.UEs, maxTableUEs)
+	}
+	if s.CoherenceSlots > 1 {
+		found.add([]string{"decoder"},
+			`decoder = "table" assumes links that are independent from slot to slot, which los_coherence_slots = %v breaks`+remedy,
+			s.CoherenceSlots)
+	}
+}

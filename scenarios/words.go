@@ -1,0 +1,64 @@
+package scenarios
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+
+	"mmrelay/internal/digits"
+)
+
+// fold drops what does not tell two keys or choices apart: case and outer space.
+func fold(s string) string { return strings.ToLower(strings.TrimSpace(s)) }
+
+// clip shortens the user's text for a message.
+func clip(s string) string {
+	const most = 60
+	if runes := []rune(s); len(runes) > most {
+		return string(runes[:most]) + "…"
+	}
+	return s
+}
+
+// nearest returns the word that written is most likely a slip for, or "".
+func nearest(written string, words []string) string {
+	written = clip(written)
+	best, least := "", max(2, len(written)/3)+1
+	for _, word := range words {
+		slips := levenshtein.ComputeDistance(written, word)
+		if len(written) > 2 && (strings.HasPrefix(word, written+"_") || strings.HasPrefix(written, word+"_")) {
+			slips = min(slips, 1) // a unit left off, or added
+		}
+		if slips < least {
+			best, least = word, slips
+		}
+	}
+	return best
+}
+
+var shortExponents = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-")
+
+// formatValue writes a value as a scenario file would.
+func formatValue(value any) string {
+	switch v := value.(type) {
+	case string:
+		return strconv.Quote(v)
+	case float64:
+		if v == math.Trunc(v) && math.Abs(v) < 1e9 {
+			return strconv.FormatInt(int64(v), 10)
+		}
+		return shortExponents.Replace(strconv.FormatFloat(v, 'g', -1, 64))
+	case []any:
+		return "a list"
+	case *table:
+		return "a table"
+	default:
+		return fmt.Sprint(v)
+	}
+}
+
+// roundDigits drops the last digits of a computed value, where rounding errors lie.
+func roundDigits(x float64) float64 { return digits.Round(x, 12) }

@@ -1,0 +1,154 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"mmrelay/channel"
+	"mmrelay/internal/metric"
+	"mmrelay/result"
+	"mmrelay/scenarios"
+	"mmrelay/stats"
+)
+
+// A Pool combines the replications of one scenario into its result.
+// Its memory does not grow with their number.
+//
+// The replications are laid end to end and cut into 32 batches again, so more
+// replications make longer and more nearly independent batches.
+type Pool struct {
+	scenario scenarios.Scenario
+	added    int
+
+	sums         [][]float64 // by batch
+	whole        batch       // the histograms of everything
+	parts        []batch     // and of up to 32 sets of whole replications
+	tailVariance [len(percentiles)]float64
+	warmup       int64
+	unsettled    int
+	untimed      bool
+}
+
+// NewPool returns an empty pool for the scenario's replications.
+func NewPool(s scenarios.Scenario) *Pool {
+	p := &Pool{scenario: s, sums: make([][]float64, batchCount), parts: make([]batch, min(s.Replications, batchCount))}
+	for i := range p.sums {
+		p.sums[i] = make([]float64, sumsWidth(len(s.Groups)))
+	}
+	return p
+}
+
+// Add adds the next replication: number 0 first, then 1, and so on.
+func (p *Pool) Add(r *Replication) error {
+	if p.added >= p.scenario.Replications || len(r.sums) != batchCount || len(r.sums[0]) != len(p.sums[0]) {
+		return errors.New("the replication does not belong to this scenario")
+	}
+	for i, sums := range r.sums {
+		floats.Add(p.sums[(p.added*batchCount+i)/p.scenario.Replications], sums)
+	}
+	p.whole.merge(r.whole)
+	p.parts[p.added%len(p.parts)].merge(r.whole)
+	floats.Add(p.tailVariance[:], r.tailVariance[:])
+	p.warmup += r.warmup
+	if !r.settled {
+		p.unsettled++
+	}
+	p.untimed = p.untimed || r.untimed
+	p.added++
+	return nil
+}
+
+// Result returns the pooled result, once every replication has been added.
+func (p *Pool) Result() (*result.Point, error) {
+	s := &p.scenario
+	if p.added != s.Replications {
+		return nil, fmt.Errorf("the pool has %d of %d replications", p.added, s.Replications)
+	}
+	r := newEvidence(s, p.sums)
+	point := &result.Point{
+		Params:    *s,
+		Stability: r.stability(),
+		Run:       result.Run{Slots: int64(r.slots()), Warmup: p.warmup},
+		Warnings:  channel.Warnings(*s),
+	}
+	steady := point.Stability == result.Stable && !r.growing() && !p.untimed
+	point.Metrics = p.metrics(r, 0, steady)
+	for i, g := range s.Groups {
+		point.Groups = append(point.Groups, result.Group{Name: g.Name, Metrics: p.metrics(r, i+1, steady)})
+	}
+	if steady {
+		point.Histograms = result.Histograms{Delay: occupied(p.whole.delay), Queue: occupied(p.whole.queue)}
+		for i, q := range percentiles {
+			point.Metrics[q.name] = q.value(&p.whole, p.tail(i, len(r.sums)), s.Confidence)
+		}
+	}
+	point.Warnings = append(point.Warnings, p.warnings(r, point)...)
+	return point, nil
+}
+
+func (p *Pool) metrics(r evidence, group int, steady bool) result.Metrics {
+	source := metric.Simulation
+	if group > 0 {
+		source = metric.Group
+	}
+	values := make(result.Metrics, len(metric.All))
+	for _, m := range metric.From(source) {
+		values[m.Name] = nil
+		formula := formulas[m.Name]
+		if formula == nil || m.Steady && !steady {
+			continue
+		}
+		if e := r.estimate(formula, group); !math.IsNaN(e.Mean) {
+			half := e.HalfWidth(p.scenario.Confidence)
+			v := &result.Value{Mean: e.Mean, Low: max(e.Mean-half, 0), High: e.Mean + half, StdErr: e.StdErr}
+			if m.Share && v.High > 1 {
+				v.High = 1
+			}
+			values[m.Name] = v
+		}
+	}
+	return values
+}
+
+// tail estimates the share beyond percentile i: from the spread between the
+// replications if there are enough of them, and otherwise from within each.
+func (p *Pool) tail(i, batches int) stats.Estimate {
+	const enough = 4
+	if q := percentiles[i]; p.added >= enough {
+		return q.tail(&p.whole, p.parts)
+	}
+	count := float64(percentiles[i].of(&p.whole).Above(-1))
+	return stats.Estimate{StdErr: math.Sqrt(p.tailVariance[i]) / count, Batches: batches}
+}
+
+func (p *Pool) warnings(r evidence, point *result.Point) (warnings []result.Warning) {
+	if factor, cause := p.shortfall(r, point.Stability); factor > 1 {
+		warnings = append(warnings, p.tooShort(r, factor, cause))
+	}
+	if p.untimed && point.Stability != result.Unstable {
+		warnings = append(warnings, result.Warning{Code: "queue-too-long", Message: "the queue grew too long to time " +
+			"its packets, so delay and queue length have no value; set buffer to 500000 or less"})
+	}
+	if name := p.imprecise(point); name != "" {
+		warnings = append(warnings, result.Warning{Code: "precision-not-reached", Message: fmt.Sprintf(
+			"%s is not within precision = %v after %d slots; raise max_slots, or ask for less", name, p.scenario.Precision, point.Run.Slots)})
+	}
+	return append(warnings, r.rareEvents()...)
+}
+
+// imprecise names a metric whose interval is wider than precision allows, if there is one.
+func (p *Pool) imprecise(point *result.Point) string {
+	if p.scenario.Precision == 0 {
+		return ""
+	}
+	for _, name := range [...]string{"throughput", "delay", "queue_mean"} {
+		v := point.Metrics[name]
+		if v != nil && v.Mean > 0 && !(max(v.High-v.Mean, v.Mean-v.Low) <= p.scenario.Precision*v.Mean) {
+			return name
+		}
+	}
+	return ""
+}

@@ -1,0 +1,80 @@
+package stats
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// A Histogram counts whole numbers from 0 up, with no upper limit. Numbers
+// below 1024 have a bin each; a bin above is at most 0.2% wide. Index i holds
+// the count of the bin that [Bin] describes. The zero value is empty.
+type Histogram []int64
+
+const (
+	binBits   = 9
+	exactBins = 2 << binBits
+)
+
+// Bin returns the least and the greatest number of bin i.
+func Bin(i int) (from, to int64) {
+	shift := max(i>>binBits-1, 0)
+	from = int64(i-shift<<binBits) << shift
+	return from, from + 1<<shift - 1
+}
+
+// Add counts one number.
+func (h *Histogram) Add(x int64) {
+	if uint64(x) < min(uint64(len(*h)), exactBins) {
+		(*h)[x]++
+		return
+	}
+	h.addRare(x)
+}
+
+func (h *Histogram) addRare(x int64) {
+	shift := max(bits.Len64(uint64(x))-binBits-1, 0)
+	i := shift<<binBits + int(x>>shift)
+	h.reach(i + 1)
+	(*h)[i]++
+}
+
+func (h *Histogram) reach(bins int) {
+	if more := bins - len(*h); more > 0 {
+		*h = append(*h, make([]int64, more)...)
+	}
+}
+
+// Merge adds the counts of another histogram.
+func (h *Histogram) Merge(other Histogram) {
+	h.reach(len(other))
+	for i, count := range other {
+		(*h)[i] += count
+	}
+}
+
+// Above returns the count in the bins wholly above x. Above(-1) is the total.
+func (h Histogram) Above(x int64) int64 {
+	var sum int64
+	for i, count := range slices.Backward(h) {
+		if from, _ := Bin(i); from <= x {
+			break
+		}
+		sum += count
+	}
+	return sum
+}
+
+// Quantile returns the bin of the least number with a share of at least p at
+// or below it. It reports false if the histogram is empty.
+func (h Histogram) Quantile(p float64) (from, to int64, ok bool) {
+	total := h.Above(-1)
+	rank := min(max(int64(math.Ceil(p*float64(total))), 1), total)
+	for i, count := range h {
+		if rank -= count; rank <= 0 && count > 0 {
+			from, to = Bin(i)
+			return from, to, true
+		}
+	}
+	return 0, 0, false
+}
