@@ -9,7 +9,7 @@ import (
 
 // blockage keeps LOS states that last for los_coherence_slots on average.
 type blockage struct {
-	lifetime *rng.Geometric
+	lifetime rng.Geometric
 	ues      []ueLinks
 	relay    ueLinks // only its link to the AP is used
 }
@@ -21,8 +21,8 @@ type ueLinks struct {
 
 type lastingLink struct {
 	los     rng.Chance
-	sight   air.Sight
-	expires int64 // the slot of the next redraw
+	blocked uint32 // 0 or 1
+	expires int64  // the slot of the next redraw
 }
 
 func newBlockage(s scenarios.Scenario, budgets []Budget, streams rng.Family) *blockage {
@@ -45,27 +45,23 @@ func newBlockage(s scenarios.Scenario, budgets []Budget, streams rng.Family) *bl
 }
 
 func (b *blockage) draw(block *air.Block) {
-	for i := range block.Transmissions {
-		t := &block.Transmissions[i]
-		for at := range air.Receivers {
-			t.Sight[at] = b.sight(&b.ues[t.UE], at, block.Start+int64(t.Slot))
-		}
+	for i := range block.Sent.Len {
+		t := block.Sent.At(i)
+		links, slot := &b.ues[t.UE], block.Start+int64(t.Slot)
+		t.Links = air.NewLinks(t.Links.Strategy(), b.blocked(links, air.AP, slot), b.blocked(links, air.Relay, slot))
 	}
-	for k := range block.Slots {
-		block.Slots[k].RelaySight = b.sight(&b.relay, air.AP, block.Start+int64(k))
+	for k := range block.Slots.Len {
+		block.Slots.At(k).RelayBlocked = b.blocked(&b.relay, air.AP, block.Start+int64(k))
 	}
 }
 
-// sight returns a link's state in a slot. Any number of redraws since the link
+// blocked returns a link's state in a slot. Any number of redraws since the link
 // was last used come to the same as one, and the wait for the next has no memory.
-func (b *blockage) sight(node *ueLinks, at air.Receiver, slot int64) air.Sight {
+func (b *blockage) blocked(node *ueLinks, at air.Receiver, slot int64) uint32 {
 	link := &node.links[at]
 	if slot >= link.expires {
-		link.sight = air.NLOS
-		if link.los.Hit(node.stream.Uint64()) {
-			link.sight = air.LOS
-		}
+		link.blocked = rng.Bit(!link.los.Hit(node.stream.Uint64()))
 		link.expires = slot + 1 + b.lifetime.Draw(node.stream.Uint64())
 	}
-	return link.sight
+	return link.blocked
 }

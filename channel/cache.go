@@ -3,42 +3,45 @@ package channel
 import (
 	"slices"
 	"sync"
-	"unsafe"
 )
 
-// recentTables lets the points of a sweep share their tables. A table's values
-// depend on its settings alone, so sharing changes no result.
-var recentTables tableCache
+// A cache lets the points of a sweep share what is costly to build. A value
+// depends on its key alone, so sharing changes no result.
+type cache[K comparable, V any] struct {
+	limit int64 // bytes
+	build func(K) V
+	bytes func(V) int64
 
-const cacheBytes = 48 << 20
-
-type tableCache struct {
-	mu     sync.Mutex
-	tables []*Table // the most recently used last
+	mu      sync.Mutex
+	entries []cacheEntry[K, V] // the most recently used last
 }
 
-func (c *tableCache) get(settings tableSettings) *Table {
+type cacheEntry[K comparable, V any] struct {
+	key   K
+	value V
+}
+
+func (c *cache[K, V]) get(key K) V {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for i, t := range slices.Backward(c.tables) {
-		if t.settings == settings {
-			c.tables = append(slices.Delete(c.tables, i, i+1), t)
-			return t
+	for i, e := range slices.Backward(c.entries) {
+		if e.key == key {
+			c.entries = append(slices.Delete(c.entries, i, i+1), e)
+			return e.value
 		}
 	}
 	c.evict()
-	t := &Table{settings: settings}
-	t.bytes.Store(int64(unsafe.Sizeof(t.tiles)))
-	c.tables = append(c.tables, t)
-	return t
+	value := c.build(key)
+	c.entries = append(c.entries, cacheEntry[K, V]{key, value})
+	return value
 }
 
-// evict drops the least recently used tables beyond cacheBytes, but never the last two.
-func (c *tableCache) evict() {
+// evict drops the least recently used values beyond the limit, but never the last two.
+func (c *cache[K, V]) evict() {
 	var total int64
-	for i, t := range slices.Backward(c.tables) {
-		if total += t.bytes.Load(); total > cacheBytes && i < len(c.tables)-2 {
-			c.tables = slices.Delete(c.tables, 0, i+1)
+	for i, e := range slices.Backward(c.entries) {
+		if total += c.bytes(e.value); total > c.limit && i < len(c.entries)-2 {
+			c.entries = slices.Delete(c.entries, 0, i+1)
 			return
 		}
 	}

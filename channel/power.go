@@ -17,8 +17,8 @@ type lognormal struct {
 	sigmaDB  float64
 }
 
-func (l Link) law(b Beam, sight air.Sight) powerLaw {
-	los := [...]float64{air.Fresh: l.LOSProb, air.LOS: 1, air.NLOS: 0}[sight]
+// law returns the law of a beam's power on a link that is LOS with that probability.
+func (l Link) law(b Beam, los float64) powerLaw {
 	return powerLaw{
 		{b.AlignedProb * (1 - los), b.SNRNLOSDB, l.ShadowingNLOSDB},
 		{b.AlignedProb * los, b.SNRLOSDB, l.ShadowingLOSDB},

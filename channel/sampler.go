@@ -3,110 +3,127 @@ package channel
 import (
 	"math"
 	"sync"
+	"unsafe"
 
 	"gonum.org/v1/gonum/mathext"
 
+	"mmrelay/internal/air"
 	"mmrelay/internal/rng"
 )
 
-// A sampler turns one random word into a power of a powerLaw, by inversion.
-// The word's upper 63 bits fall into one of three parts (no power, NLOS, LOS),
-// and their place within that part is a tail probability. The lowest bit says
-// which tail.
+// A sampler draws a power by inversion. The random numbers are laid out as
+// no power, then the NLOS powers, then the LOS powers, each in ascending order.
+//
+// Most of that quantile function is smooth, and a table of parabolas follows it
+// to within samplerTolerance. Where it cannot, as in the tails, a draw takes
+// more random bits and the formula itself. So no tail is cut.
 type sampler struct {
-	parts [3]samplerPart
+	law    powerLaw
+	bounds [3]uint64 // where NLOS begins, where LOS begins, and the end, 2⁶³
+	cells  *parabolas
 }
 
-type samplerPart struct {
-	start     uint64
-	perWord   float64 // tail probability for each step past start
-	median    float64
-	shadowing *shadowingTable
-}
-
-func newSampler(law powerLaw) sampler {
-	const end = 1 << 63
-	losStart := end - uint64(rng.NewChance(law[1].prob))
-	nlosStart := end - uint64(rng.NewChance(law[0].prob+law[1].prob))
-	part := func(start, end uint64, median, sigmaDB float64) samplerPart {
-		return samplerPart{start, 0.5 / float64(end-start), median, shadowingFor(sigmaDB)}
-	}
-	return sampler{[...]samplerPart{
-		part(0, nlosStart, 0, law[1].sigmaDB),
-		part(nlosStart, losStart, fromDB(law[0].medianDB), law[0].sigmaDB),
-		part(losStart, end, fromDB(law[1].medianDB), law[1].sigmaDB),
-	}}
-}
-
-// locate finds a word's part, and its tail probability in (0, ½].
-func (s *sampler) locate(word uint64) (*samplerPart, float64) {
-	word >>= 1
-	p := &s.parts[rng.Bit(word >= s.parts[1].start)+rng.Bit(word >= s.parts[2].start)]
-	return p, (float64(int64(word-p.start)) + 1) * p.perWord
-}
-
-// power returns the power at that tail probability.
-func (p *samplerPart) power(word uint64, tail float64) float64 {
-	c := &p.shadowing[cellOf(tail)][word&1]
-	return p.median * (c[0] + tail*(c[1]+tail*(c[2]+tail*c[3])))
-}
-
-// A shadowingTable is the quantile function of a lognormal factor, as cubics
-// in the probability of the lower and the upper tail. Each halving of that
-// probability, down to 2⁻⁶⁴, has cells of its own, so the far tails are as
-// accurate as the middle: to a relative error below 1e-7.
-type shadowingTable [octaves * cellsPerOctave][2][4]float64
+// parabolas holds the coefficients of each cell, or NaN if it has none.
+type parabolas [1 << cellBits][3]float64
 
 const (
-	octaves        = 64
-	cellBits       = 4
-	cellsPerOctave = 1 << cellBits
+	cellBits         = 11
+	cellSteps        = 1 << (air.LuckBits - cellBits)
+	samplerTolerance = 1e-4 // relative; 0.0004 dB
 )
 
-// cellOf reads a cell's number off the exponent and the leading digits of a float.
-func cellOf(tail float64) uint64 {
-	return math.Float64bits(tail) >> (52 - cellBits) % (octaves * cellsPerOctave)
+// lookup returns the power for the lowest LuckBits of a random word, or NaN if
+// the table has none.
+func (p *parabolas) lookup(luck uint64) float64 {
+	luck %= 1 << air.LuckBits
+	c, x := &p[luck/cellSteps], float64(int64(luck))
+	return (c[2]*x+c[1])*x + c[0]
 }
 
-var shadowingTables sync.Map // σ in dB → *shadowingTable; the standard has only a few
-
-func shadowingFor(sigmaDB float64) *shadowingTable {
-	if t, ok := shadowingTables.Load(sigmaDB); ok {
-		return t.(*shadowingTable)
+// draw is lookup, with more digits from the stream and the formula where it needs them.
+func (s *sampler) draw(luck uint64, digits *rng.Stream) float64 {
+	if power := s.cells.lookup(luck); !math.IsNaN(power) {
+		return power
 	}
-	t := new(shadowingTable)
-	for octave := 1; octave <= octaves; octave++ {
-		width := math.Ldexp(1.0/cellsPerOctave, -octave)
-		for i := range cellsPerOctave {
-			low := float64(cellsPerOctave+i) * width
-			for side, sign := range [2]float64{1, -1} {
-				t[cellOf(low)][side] = fitCubic(low, low+width, func(tail float64) float64 {
-					return fromDB(sign * sigmaDB * mathext.NormalQuantile(tail))
-				})
-			}
-		}
-	}
-	shadowingTables.Store(sigmaDB, t)
-	return t
+	return s.quantile(digits.Complete(luck, air.LuckBits) >> 1)
 }
 
-// fitCubic interpolates f at the Chebyshev nodes of [low, high] and returns
-// the coefficients of 1, x, x² and x³.
-func fitCubic(low, high float64, f func(float64) float64) [4]float64 {
-	var x, c [4]float64
-	for i := range x {
-		x[i] = (low+high)/2 + (high-low)/2*math.Cos(math.Pi*(2*float64(i)+1)/8)
-		c[i] = f(x[i])
+// part returns 0 for a position without power, 1 for NLOS and 2 for LOS.
+func (s *sampler) part(position uint64) uint32 {
+	return rng.Bit(position >= s.bounds[0]) + rng.Bit(position >= s.bounds[1])
+}
+
+// quantile returns the power at a position below 2⁶³.
+func (s *sampler) quantile(position uint64) float64 {
+	part := s.part(position)
+	if part == 0 {
+		return 0
 	}
-	for order := 1; order < 4; order++ { // Newton's divided differences
-		for i := 3; i >= order; i-- {
-			c[i] = (c[i] - c[i-1]) / (x[i] - x[i-order])
+	start, end := s.bounds[part-1], s.bounds[part]
+	below, above := position-start, end-1-position
+	// Working from the nearer end keeps the digits of both tails.
+	z := mathext.NormalQuantile((float64(min(below, above)) + 0.5) / float64(end-start))
+	if above < below {
+		z = -z
+	}
+	return fromDB(s.law[part-1].medianDB + z*s.law[part-1].sigmaDB)
+}
+
+// newSampler returns a sampler without a table: it takes the formula for every draw.
+func newSampler(law powerLaw) sampler {
+	const end = 1 << 63
+	nlos, los := end-uint64(rng.NewChance(law[0].prob+law[1].prob)), end-uint64(rng.NewChance(law[1].prob))
+	return sampler{law, [...]uint64{nlos, los, end}, noParabolas()}
+}
+
+var noParabolas = sync.OnceValue(func() *parabolas {
+	var none parabolas
+	for i := range none {
+		none[i][0] = math.NaN()
+	}
+	return &none
+})
+
+// tabulated returns a sampler with a table.
+func tabulated(law powerLaw) sampler {
+	s := newSampler(law)
+	s.cells = samplerTables.get(law)()
+	return s
+}
+
+var samplerTables = cache[powerLaw, func() *parabolas]{
+	limit: 8 << 20,
+	build: func(law powerLaw) func() *parabolas {
+		s := newSampler(law)
+		return sync.OnceValue(s.fit)
+	},
+	bytes: func(func() *parabolas) int64 { return int64(unsafe.Sizeof(parabolas{})) },
+}
+
+// fit gives each cell the parabola through its Chebyshev nodes, if that is close
+// enough at the cell's ends, where both it and the rounding to a step err most.
+func (s *sampler) fit() *parabolas {
+	const width, node = 1 << (63 - cellBits), 0.4330127018922193 // √3/4
+	cells := *noParabolas()
+	for i := range uint64(len(cells)) {
+		first, last := i*width, (i+1)*width-1
+		if s.part(first) != s.part(last) {
+			continue
+		}
+		at := func(share float64) float64 { return s.quantile(first + uint64(share*width)) }
+		left, middle, right := at(0.5-node), at(0.5), at(0.5+node)
+		const reach = node * cellSteps
+		slope, bend := (right-left)/(2*reach), (right+left-2*middle)/(2*reach*reach)
+		centre := (float64(i)+0.5)*cellSteps - 0.5 // a luck stands for the middle of its step
+		cells[i] = [...]float64{middle - centre*(slope-centre*bend), slope - 2*centre*bend, bend}
+
+		near := func(luck, position uint64) bool {
+			want := s.quantile(position)
+			return math.Abs(cells.lookup(luck)-want) <= samplerTolerance*want
+		}
+		if !near(i*cellSteps, first) || !near((i+1)*cellSteps-1, last) {
+			cells[i][0] = math.NaN()
 		}
 	}
-	for node := 2; node >= 0; node-- { // multiplied out
-		for i := node; i < 3; i++ {
-			c[i] -= x[node] * c[i+1]
-		}
-	}
-	return c
+	return &cells
 }

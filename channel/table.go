@@ -3,6 +3,7 @@ package channel
 import (
 	"sync"
 	"sync/atomic"
+	"unsafe"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -54,7 +55,13 @@ type tableSettings struct {
 // first group if it has any. Scenarios with equal radio settings share them.
 func Tables(s scenarios.Scenario) (ap, relay *Table) {
 	atAP, atRelay := tableSettingsOf(s)
-	return recentTables.get(atAP), recentTables.get(atRelay)
+	return tables.get(atAP), tables.get(atRelay)
+}
+
+var tables = cache[tableSettings, *Table]{
+	limit: 48 << 20,
+	build: func(s tableSettings) *Table { return &Table{settings: s} },
+	bytes: func(t *Table) int64 { return int64(unsafe.Sizeof(t.tiles)) + t.bytes.Load() },
 }
 
 func tableSettingsOf(s scenarios.Scenario) (ap, relay tableSettings) {
@@ -62,12 +69,12 @@ func tableSettingsOf(s scenarios.Scenario) (ap, relay tableSettings) {
 	settings := func(rule Rule, l Link) tableSettings {
 		return tableSettings{
 			rule: rule, stepDB: gridStepDB,
-			directional: l.law(l.Directional, air.Fresh), broadcast: l.law(l.Broadcast, air.Fresh),
+			directional: l.law(l.Directional, l.LOSProb), broadcast: l.law(l.Broadcast, l.LOSProb),
 		}
 	}
 	b := Links(s)[0]
 	ap = settings(apRule, b.UEToAP)
-	ap.relay = b.RelayToAP.law(b.RelayToAP.Directional, air.Fresh)
+	ap.relay = b.RelayToAP.law(b.RelayToAP.Directional, b.RelayToAP.LOSProb)
 	return ap, settings(relayRule, b.UEToRelay)
 }
 
@@ -97,7 +104,7 @@ func (t *Table) fill(column, row int) *tile {
 			made[b][d] = t.chains.odds(column*tileSide+d, row*tileSide+b)
 		}
 	}
-	t.bytes.Add(tileSide * tileSide * 12 * 8)
+	t.bytes.Add(int64(unsafe.Sizeof(*made)))
 	t.tiles[row][column].Store(made)
 	return made
 }

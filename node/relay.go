@@ -15,31 +15,25 @@ const timedPackets = 1 << 19
 
 // A Relay keeps the packets that only it decoded, and forwards them in order.
 type Relay struct {
-	decoder  decoder
 	queue    *queue.FIFO[air.Packet]
 	capacity int64
 	sends    rng.Chance // q_r
 
-	attempts, luck, admission rng.Stream
+	attempts, admission rng.Stream
 
-	lastDeparture int64
-	heard         []int32 // the transmissions that anyone decodes in either state
-	lots          []int32 // for contested slots: a place in Block.Packets for each offer, or refused
+	lots []uint32 // for each offer of a contested slot: its rank, or refused
 }
 
-const refused = -1
+const refused = math.MaxUint32
 
 // NewRelay returns the relay before slot 0, with an empty queue.
 func NewRelay(s scenarios.Scenario, streams rng.Family) *Relay {
 	r := &Relay{
-		decoder:       newDecoder(s, air.Relay),
-		queue:         queue.New[air.Packet](timedPackets),
-		capacity:      s.Buffer,
-		sends:         rng.NewChance(s.RelaySendProb),
-		attempts:      streams.Stream(rng.Attempts, rng.Relay),
-		luck:          streams.Stream(rng.Fading, rng.Relay),
-		admission:     streams.Stream(rng.Admission, rng.Relay),
-		lastDeparture: -1,
+		queue:     queue.New[air.Packet](timedPackets),
+		capacity:  s.Buffer,
+		sends:     rng.NewChance(s.RelaySendProb),
+		attempts:  streams.Stream(rng.Attempts, rng.Relay),
+		admission: streams.Stream(rng.Admission, rng.Relay),
 	}
 	if s.Buffer == 0 {
 		r.capacity = math.MaxInt64
@@ -49,131 +43,102 @@ func NewRelay(s scenarios.Scenario, streams rng.Family) *Relay {
 
 // Attempt decides for each slot whether the relay sends, should it have a packet.
 func (r *Relay) Attempt(b *air.Block) {
-	always := r.sends == rng.NewChance(1)
-	for k := range b.Slots {
-		slot := &b.Slots[k]
-		slot.RelayLuck, slot.RelayWants = r.luck.Uint64(), 1
-		if !always {
-			slot.RelayWants = rng.Bit(r.sends.Hit(r.attempts.Uint64()))
-		}
+	if r.sends == rng.NewChance(1) {
+		return
+	}
+	for k := range b.Slots.Len {
+		b.Slots.At(k).RelayRests = rng.Bit(!r.sends.Hit(r.attempts.Uint64()))
 	}
 }
-
-// Decode finds what the relay decodes in each slot, while silent and while sending.
-func (r *Relay) Decode(b *air.Block) { r.decoder.decode(b) }
 
 // Serve runs the queue through the slots, which settles in which of them the
-// relay sends, and acknowledges the packets that were received.
+// relay sends, and so which packets are taken.
 func (r *Relay) Serve(b *air.Block) {
-	r.countOffers(b)
-	r.runQueue(b)
-	r.acknowledge(b)
+	b.Departures.Len, b.Arrivals, b.ToEmpty, b.Refused, r.lots = 0, 0, 0, b.Refused[:0], r.lots[:0]
+	k, length := runQueue(b, 0, r.queue.Len(), r.capacity)
+	for k < b.Slots.Len {
+		admitted := r.drawLots(b.Slots.At(k), r.capacity-length)
+		b.Arrivals += admitted
+		b.ToEmpty += admitted * rng.Bit(*b.Queue.At(k) == 0)
+		k, length = runQueue(b, k+1, length+int64(admitted), r.capacity)
+	}
+	if len(r.lots) > 0 {
+		r.handOutLots(b)
+	}
+	findTaken(b)
 }
 
-func (r *Relay) countOffers(b *air.Block) {
-	transmissions, slots := b.Transmissions, b.Slots
-	heard, n := air.Resize(r.heard, len(transmissions)), 0
-	for i := range transmissions {
-		heard[n] = int32(i)
-		n += int(rng.Bit(transmissions[i].Decoded != [air.Receivers]uint8{}))
-	}
-	r.heard = heard[:n]
-	for _, i := range r.heard {
-		t := &transmissions[i]
-		_, ifSilent := t.Reaches(air.Silent)
-		_, ifSending := t.Reaches(air.Sending)
-		offers := &slots[t.Slot].Offers
-		offers[air.Silent] += int32(ifSilent)
-		offers[air.Sending] += int32(ifSending)
-	}
-}
+// runQueue is the only step in which a slot depends on the one before. From
+// slot k on, it stops at the first contested slot, whose arrivals it leaves to
+// the caller. It returns that slot and the queue's length.
+func runQueue(b *air.Block, k uint32, length, capacity int64) (uint32, int64) {
+	for ; k < b.Slots.Len; k++ {
+		slot := b.Slots.At(k)
+		busy := rng.Bit(length > 0)
+		state := busy &^ slot.RelayRests
+		*b.Queue.At(k), slot.Case, slot.Place = length, air.NewCase(state), b.Arrivals
 
-// runQueue is the only step in which a slot depends on the one before.
-func (r *Relay) runQueue(b *air.Block) {
-	slots, capacity := b.Slots, r.capacity
-	departures, departed := air.Resize(b.Departures, len(slots)), 0
-	length, arrived := r.queue.Len(), 0
-	r.lots = r.lots[:0]
-	for k := range slots {
-		slot := &slots[k]
-		slot.Queue = length
-		state := slot.RelayWants & rng.Bit(length > 0)
-		leaves := state & slot.RelayDecoded
-		slot.State = state
-
-		departures[departed] = uint16(k)
-		departed += int(leaves)
+		leaves := state &^ slot.RelayLost
+		*b.Departures.At(b.Departures.Len) = k
+		b.Departures.Len += leaves
 		length -= int64(leaves)
 
 		// Arrivals come last, so that no packet leaves the relay in the slot it came.
-		admitted := int64(slot.Offers[state&1])
-		slot.Place = int32(arrived)
-		if admitted > 1 || admitted > capacity-length {
-			admitted = r.drawLots(slot, admitted, capacity-length)
+		offers := slot.Offers[state%2]
+		if offers > 1 || length+int64(offers) > capacity {
+			break
 		}
-		slot.Admitted = int32(admitted)
-		arrived += int(admitted)
-		length += admitted
+		length += int64(offers)
+		b.Arrivals += offers
+		b.ToEmpty += offers &^ busy
 	}
-	b.Departures, b.Arrivals = departures[:departed], arrived
+	return k, length
 }
 
-// drawLots orders a slot's offers at random and refuses those that find no
-// room, so that no UE is favoured. It returns how many it admits, and makes
-// the slot's Place the complement of where their lots begin.
-func (r *Relay) drawLots(slot *air.Slot, offers, room int64) int64 {
-	first := len(r.lots)
-	for i := range offers {
-		place := slot.Place + int32(i)
-		if i >= room {
-			place = refused
+// drawLots ranks a slot's offers at random and refuses those that find no
+// room, so that no UE is favoured. It returns how many it admits.
+func (r *Relay) drawLots(slot *air.Slot, room int64) uint32 {
+	first, offers := len(r.lots), slot.Offers[slot.State()]
+	admitted := uint32(min(int64(offers), room))
+	for rank := range offers {
+		if rank >= admitted {
+			rank = refused
 		}
-		r.lots = append(r.lots, place)
+		r.lots = append(r.lots, rank)
 	}
 	r.admission.Shuffle(r.lots[first:])
-	slot.Place = ^int32(first)
-	return min(offers, room)
+	slot.Lots = uint32(len(r.lots))
+	return admitted
 }
 
-func (r *Relay) acknowledge(b *air.Block) {
-	transmissions, slots := b.Transmissions, b.Slots
-	acks, acked, nextDirect := air.Resize(b.Acks, len(r.heard)), 0, int32(b.Arrivals)
-	b.Refusals = b.Refusals[:0]
-	for _, i := range r.heard {
-		t := &transmissions[i]
-		slot := &slots[t.Slot]
-		byAP, byRelay := t.Reaches(slot.State)
-		place := slot.Place
-		if place < 0 && byRelay == 1 {
-			place = r.lots[^place]
-			slot.Place-- // on to the next lot
-			if place == refused {
-				b.Refusals = append(b.Refusals, i)
-				continue
-			}
+func (r *Relay) handOutLots(b *air.Block) {
+	for _, i := range b.Heard.All() {
+		t := b.Sent.At(i)
+		slot := b.Slots.At(t.Slot)
+		if slot.Lots == 0 || t.Fate.ByEither(slot.Case) == t.Fate.ByAP(slot.Case) {
+			continue
 		}
-		if byAP == 1 {
-			place = nextDirect
+		slot.Lots--
+		if rank := r.lots[slot.Lots]; rank == refused {
+			t.Fate, b.Refused = 0, append(b.Refused, i)
+		} else {
+			t.Fate = t.Fate.Ranked(rank)
 		}
-		nextDirect += int32(byAP)
-		acks[acked] = air.Ack{Transmission: i, Packet: place}
-		acked += int(byAP | byRelay)
 	}
-	b.Acks, b.Packets = acks[:acked], air.Resize(b.Packets, acked)
 }
 
-// Forward moves the block's arrivals into the queue and its departures out,
-// and times the packets that leave.
+func findTaken(b *air.Block) {
+	n := uint32(0)
+	for _, i := range b.Heard.All() {
+		t := b.Sent.At(i)
+		*b.Taken.At(n) = i
+		n += t.Fate.ByEither(b.Slots.At(t.Slot).Case)
+	}
+	b.Taken.Len = n
+}
+
+// Forward moves the block's arrivals into the queue and its departures out.
 func (r *Relay) Forward(b *air.Block) {
-	r.queue.Push(b.Packets[:b.Arrivals])
-	b.Relayed = r.queue.Pop(len(b.Departures))
-	b.Stays = air.Resize(b.Stays, len(b.Relayed))
-	last := r.lastDeparture
-	for i := range b.Relayed {
-		came, leaves := b.Relayed[i].Left, b.Start+int64(b.Departures[i])
-		beforeHead := max(came, last)
-		b.Stays[i] = air.Stay{Queued: beforeHead - came, Served: leaves - beforeHead}
-		last = leaves
-	}
-	r.lastDeparture = last
+	r.queue.Push(b.Packets.All()[:b.Arrivals])
+	b.Relayed = r.queue.Pop(int(b.Departures.Len))
 }

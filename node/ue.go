@@ -5,8 +5,6 @@
 package node
 
 import (
-	"math"
-
 	"mmrelay/internal/air"
 	"mmrelay/internal/model"
 	"mmrelay/internal/rng"
@@ -15,122 +13,117 @@ import (
 
 // UEs are all the UEs of a run. Each always has a packet to send.
 type UEs struct {
-	habits []habit
+	habits []*habit
 	ues    []ue
 	heads  []head
 }
 
-// A habit is what the UEs of one population have in common.
-type habit struct {
-	ues        int
-	wait       *rng.Geometric // idle slots before an attempt
-	below      [2]rng.Chance  // cumulative strategy probabilities
-	align      [model.Strategies]int64
-	roundUp    [model.Strategies]rng.Chance // the fraction of a slot in D_s
-	fractional bool
-}
-
 // A ue has always planned its next transmission.
 type ue struct {
-	attempts, luck rng.Stream
-	due            int64          // the slot in which it sends next
-	aligned        int64          // its slots of alignment before that one
-	aligning       int64          // those of them for that transmission
-	strategy       model.Strategy // of that transmission
+	due      int64          // the slot in which it sends next
+	aligned  int64          // its slots of alignment before that one
+	aligning int64          // those of them for that transmission
+	luck     uint64         // of that transmission
+	strategy model.Strategy // likewise
+	number   uint32
+
+	stream, digits rng.Stream
 }
 
-// A head is when a UE's current packet came to its head.
+// A head is a UE's current packet.
 type head struct {
-	since   int64
-	aligned int64
+	previous int64 // the slot in which the packet before it left
+	aligned  int64 // the UE's slots of alignment until then
+	group    int64
 }
 
 // NewUEs returns the UEs before slot 0.
 func NewUEs(s scenarios.Scenario, streams rng.Family) *UEs {
 	all := &UEs{}
-	for _, p := range model.Populations(s) {
+	for group, p := range model.Populations(s) {
 		h := newHabit(p)
 		all.habits = append(all.habits, h)
 		for range p.UEs {
-			number := len(all.ues)
-			u := ue{attempts: streams.Stream(rng.Attempts, number), luck: streams.Stream(rng.Fading, number), due: -1}
-			u.strategy = h.pick(u.attempts.Uint64())
-			u.plan(&h)
-			all.ues = append(all.ues, u)
+			n := len(all.ues)
+			u := ue{number: uint32(n), stream: streams.Stream(rng.Attempts, n), digits: streams.Stream(rng.AttemptDigits, n)}
+			u.due, u.strategy = -1, h.choose(u.stream.Uint64()).strategy
+			u.luck = u.stream.Uint64()
+			u.plan(h.settle(u.luck, &u.digits))
+			all.ues, all.heads = append(all.ues, u), append(all.heads, head{previous: -1, group: int64(group)})
 		}
 	}
-	all.heads = make([]head, len(all.ues))
 	return all
 }
 
-func newHabit(p model.Population) habit {
-	h := habit{
-		ues:   p.UEs,
-		wait:  rng.NewGeometric(p.AttemptProb),
-		below: [...]rng.Chance{rng.NewChance(p.StrategyProb[model.ToAP]), rng.NewChance(p.DirectionalProb)},
+// plan follows a transmission with the next. The UE is free again, waits, makes
+// its choice of strategy, and aligns if that is a new one.
+func (u *ue) plan(wait int64, c choice) {
+	if c.strategy == u.strategy {
+		c.align = 0
 	}
-	for strategy, slots := range p.AlignSlots {
-		whole, fraction := math.Modf(slots)
-		h.align[strategy], h.roundUp[strategy] = int64(whole), rng.NewChance(fraction)
-		h.fractional = h.fractional || fraction > 0
-	}
-	return h
-}
-
-func (h *habit) pick(word uint64) model.Strategy {
-	return model.Broadcast - model.Strategy(rng.Bit(h.below[0].Hit(word))+rng.Bit(h.below[1].Hit(word)))
-}
-
-// plan moves on from one transmission to the next: the UE is free from the
-// following slot, waits, draws a strategy, and aligns if that is a new one.
-func (u *ue) plan(h *habit) {
-	strategy := h.pick(u.attempts.Uint64())
-	align := h.align[strategy]
-	if h.fractional {
-		align += int64(rng.Bit(h.roundUp[strategy].Hit(u.attempts.Uint64())))
-	}
-	align *= int64(rng.Bit(strategy != u.strategy))
-	u.strategy, u.aligning = strategy, align
-	u.aligned += align
-	u.due += 1 + align + h.wait.Draw(u.attempts.Uint64())
+	u.strategy, u.aligning = c.strategy, c.align
+	u.aligned += c.align
+	u.due += 1 + wait + c.align
 }
 
 // Transmit puts the block's transmissions on the air. Its cost follows their
 // number, since a UE jumps from one attempt to the next.
 func (all *UEs) Transmit(b *air.Block) {
-	b.Transmissions, b.Senders = b.Transmissions[:0], b.Senders[:0]
-	end, number := b.Start+int64(len(b.Slots)), 0
-	for group := range all.habits {
-		h, before := &all.habits[group], len(b.Transmissions)
-		for range h.ues {
-			for u := &all.ues[number]; u.due < end; u.plan(h) {
-				b.Transmissions = append(b.Transmissions, air.Transmission{})
-				t := &b.Transmissions[len(b.Transmissions)-1]
-				t.UE, t.Group, t.Slot = int32(number), uint16(group), uint16(u.due-b.Start)
-				t.Strategy, t.Aligned, t.Aligning = u.strategy, u.aligned, u.aligning
-				t.Luck[air.AP], t.Luck[air.Relay] = u.luck.Uint64(), u.luck.Uint64()
+	b.Sent.Len, b.Senders = 0, b.Senders[:0]
+	rest, end := all.ues, b.End()
+	for _, h := range all.habits {
+		before := b.Sent.Len
+		for i := range rest[:h.ues] {
+			u := &rest[i]
+			for u.due < end && !u.transmit(b, h, end) {
+				u.plan(h.settle(u.luck, &u.digits))
 			}
-			number++
 		}
-		b.Senders = append(b.Senders, len(b.Transmissions)-before)
+		b.Senders, rest = append(b.Senders, len(b.Sent.All()[before:])), rest[h.ues:]
 	}
 }
 
-// Release lets go of every acknowledged packet, and brings its UE's next
+// transmit sends and plans until the slot end. It reports false if it
+// stopped before, at an attempt that the habit's tables do not settle.
+func (u *ue) transmit(b *air.Block, h *habit, end int64) bool {
+	for u.due < end {
+		t := b.Sent.At(b.Sent.Len)
+		b.Sent.Len++
+		t.Luck, t.Aligned, t.UE = u.luck, u.aligned, u.number
+		t.Slot, t.Links = uint32(u.due-b.Start), air.NewLinks(u.strategy, 0, 0)
+
+		word := u.stream.Uint64()
+		u.luck = word
+		wait, c := h.waitFor[waitCell(word)], h.choiceFor[choiceCell(word)]
+		if wait|c.align < 0 {
+			return false
+		}
+		u.plan(wait, c)
+	}
+	return true
+}
+
+// Release lets go of every packet that was taken, and brings its UE's next
 // packet to the head.
 func (all *UEs) Release(b *air.Block) {
-	for _, ack := range b.Acks {
-		t := &b.Transmissions[ack.Transmission]
-		h, slot := &all.heads[t.UE], b.Start+int64(t.Slot)
-		p := &b.Packets[ack.Packet]
-		p.Left, p.AtUE, p.Aligning, p.Group = slot, slot+1-h.since, t.Aligned-h.aligned, t.Group
-		h.since, h.aligned = slot+1, t.Aligned
+	heads, nextDirect := all.heads, b.Arrivals
+	for _, i := range b.Taken.All() {
+		t := b.Sent.At(i)
+		slot := b.Slots.At(t.Slot)
+		place, byAP := slot.Place+t.Fate.Rank(), t.Fate.ByAP(slot.Case)
+		place ^= (place ^ nextDirect) & -byAP // nextDirect if byAP
+		nextDirect += byAP
+
+		p, h, now := b.Packets.At(place), &heads[t.UE], b.Start+int64(t.Slot)
+		p.Left, p.AtUE, p.Aligning, p.Group = now, now-h.previous, t.Aligned-h.aligned, h.group
+		h.previous, h.aligned = now, t.Aligned
 	}
+	b.Packets.Len = nextDirect
 }
 
 // Next returns the slot of a UE's first transmission after the current block,
-// and that transmission's Aligning and Strategy.
-func (all *UEs) Next(number int) (slot, aligning int64, strategy model.Strategy) {
+// the slots of alignment just before it, and the transmission itself.
+func (all *UEs) Next(number int) (slot, aligning int64, t air.Transmission) {
 	u := &all.ues[number]
-	return u.due, u.aligning, u.strategy
+	return u.due, u.aligning, air.Transmission{Aligned: u.aligned, Links: air.NewLinks(u.strategy, 0, 0)}
 }

@@ -2,11 +2,11 @@ package sim
 
 import (
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"mmrelay/internal/air"
-	"mmrelay/internal/rng"
 	"mmrelay/stats"
 )
 
@@ -94,14 +94,25 @@ func (e *engine) extend(ctx context.Context, batches []batch, more int64) ([]bat
 
 // A collector counts what happened in a block.
 type collector struct {
-	flows   []flow // by population
-	untimed bool   // the relay has delivered packets that it no longer knew
+	flows         []flow // by population
+	delays        []int64
+	lastDeparture int64 // the slot of the relay's
+	untimed       bool  // the relay has delivered packets that it no longer knew
 }
 
 func (c *collector) collect(b *air.Block, into *batch) {
+	emptyBefore := emptySlots(into.queue)
+	into.sums[slotCount] += float64(b.Slots.Len)
+	into.sums[queueSum] += float64(into.queue.Add(b.Queue.All()...))
+	into.sums[busySlots] += float64(int64(b.Slots.Len) - (emptySlots(into.queue) - emptyBefore))
+	into.sums[departures] += float64(b.Departures.Len)
+	into.sums[busyArrivals] += float64(b.Arrivals - b.ToEmpty)
+
 	clear(c.flows)
-	c.countSlots(b, into)
-	c.countPackets(b, &into.delay)
+	c.countOffered(b)
+	into.delay.Add(c.countDirect(b.Packets.All()[b.Arrivals:])...)
+	into.delay.Add(c.countRelayed(b)...)
+
 	all := into.sums[networkCounters:]
 	groups := all[flowCounters:]
 	for g, f := range c.flows {
@@ -114,50 +125,64 @@ func (c *collector) collect(b *air.Block, into *batch) {
 	}
 }
 
-func (c *collector) countSlots(b *air.Block, into *batch) {
-	var sum, busy, idleArrivals int64
-	for k := range b.Slots {
-		slot := &b.Slots[k]
-		into.queue.Add(slot.Queue)
-		sum += slot.Queue
-		isBusy := int64(rng.Bit(slot.Queue > 0))
-		busy += isBusy
-		idleArrivals += int64(slot.Admitted) * (1 - isBusy)
+func emptySlots(queue stats.Histogram) int64 {
+	if len(queue) == 0 {
+		return 0
 	}
-	into.sums[slotCount] += float64(len(b.Slots))
-	into.sums[queueSum] += float64(sum)
-	into.sums[busySlots] += float64(busy)
-	into.sums[departures] += float64(len(b.Departures))
-	into.sums[busyArrivals] += float64(int64(b.Arrivals) - idleArrivals)
+	return queue[0]
 }
 
-func (c *collector) countPackets(b *air.Block, delays *stats.Histogram) {
-	flows := c.flows
+func (c *collector) countOffered(b *air.Block) {
+	end, refusals := 0, b.Refused
 	for g, n := range b.Senders {
-		flows[g][sent] = int64(n)
+		end += n
+		before, _ := slices.BinarySearch(refusals, uint32(end))
+		c.flows[g][sent], c.flows[g][refused], refusals = int64(n), int64(before), refusals[before:]
 	}
-	for _, i := range b.Refusals {
-		flows[b.Transmissions[i].Group][refused]++
+	if len(c.flows) == 1 {
+		c.flows[0][admitted] = int64(b.Arrivals)
+		return
 	}
-	for i := range b.Packets[:b.Arrivals] {
-		flows[b.Packets[i].Group][admitted]++
+	for _, p := range b.Packets.All()[:b.Arrivals] {
+		c.flows[p.Group][admitted]++
 	}
-	for i := b.Arrivals; i < len(b.Packets); i++ {
-		p := &b.Packets[i]
+}
+
+// countDirect and countRelayed return the delays of the packets that they count.
+func (c *collector) countDirect(packets []air.Packet) []int64 {
+	flows, delays := c.flows, c.roomFor(len(packets))[:len(packets)]
+	for i := range packets {
+		p := &packets[i]
 		f := &flows[p.Group]
 		f[direct]++
 		f.deliver(p)
-		delays.Add(p.AtUE)
+		delays[i] = p.AtUE
 	}
-	for i, stay := range b.Stays {
-		p := &b.Relayed[i]
+	return delays
+}
+
+func (c *collector) countRelayed(b *air.Block) []int64 {
+	c.untimed = c.untimed || len(b.Relayed) < int(b.Departures.Len)
+	flows, packets, last := c.flows, b.Relayed, c.lastDeparture
+	delays := c.roomFor(len(packets))[:len(packets)]
+	for i := range packets {
+		p, leaves := &packets[i], b.Start+int64(*b.Departures.At(uint32(i)))
+		// It is at the head from the slot after it came, or after the one before it left.
+		inRelay, behind := leaves-p.Left, max(last-p.Left, 0)
+		last = leaves
+		delays[i] = p.AtUE + inRelay
 		f := &flows[p.Group]
 		f.deliver(p)
-		f[queued] += stay.Queued
-		f[inService] += stay.Served
-		delays.Add(p.AtUE + stay.Queued + stay.Served)
+		f[queued] += behind
+		f[inService] += inRelay - behind
 	}
-	c.untimed = c.untimed || len(b.Relayed) < len(b.Departures)
+	c.lastDeparture = last
+	return delays
+}
+
+func (c *collector) roomFor(delays int) []int64 {
+	c.delays = slices.Grow(c.delays, delays)
+	return c.delays
 }
 
 func (f *flow) deliver(p *air.Packet) {

@@ -3,7 +3,6 @@ package sim
 import (
 	"context"
 
-	"mmrelay/channel"
 	"mmrelay/internal/air"
 	"mmrelay/internal/model"
 	"mmrelay/internal/rng"
@@ -13,13 +12,12 @@ import (
 
 // An engine is one replication's network.
 type engine struct {
-	scenario scenarios.Scenario
-	ues      *node.UEs
-	relay    *node.Relay
-	ap       *node.AP
-	fading   *channel.Fading // nil with the table decoder, which needs no powers
+	scenario  scenarios.Scenario
+	ues       *node.UEs
+	relay     *node.Relay
+	receivers node.Receivers
 
-	block      air.Block
+	block      *air.Block
 	blockSlots int64
 	collector  collector
 	progress   func(slots int64)
@@ -27,33 +25,26 @@ type engine struct {
 
 func newEngine(s scenarios.Scenario, replication int, progress func(int64)) *engine {
 	streams, populations := rng.Family{Seed: s.Seed, Replication: replication}, model.Populations(s)
-	e := &engine{
+	return &engine{
 		scenario:   s,
 		ues:        node.NewUEs(s, streams),
 		relay:      node.NewRelay(s, streams),
-		ap:         node.NewAP(s),
+		receivers:  node.NewReceivers(s, streams),
+		block:      air.NewBlock(),
 		blockSlots: blockSlots(populations),
 		collector:  collector{flows: make([]flow, len(populations))},
 		progress:   progress,
 	}
-	if s.Decoder == "sinr" {
-		e.fading = channel.NewFading(s, streams)
-	}
-	return e
 }
 
 // step takes the network through the next n slots. These are the steps of one
 // slot in docs/model.md; package air says why a whole block can take each at once.
 func (e *engine) step(n int64) {
-	b := &e.block
-	b.Advance(int(n))
+	b := e.block
+	b.Advance(uint32(n))
 	e.relay.Attempt(b)
 	e.ues.Transmit(b)
-	if e.fading != nil {
-		e.fading.Draw(b)
-	}
-	e.ap.Decode(b)
-	e.relay.Decode(b)
+	e.receivers.Decode(b)
 	e.relay.Serve(b)
 	e.ues.Release(b)
 	e.relay.Forward(b)
@@ -68,7 +59,7 @@ func (e *engine) run(ctx context.Context, slots int64, observe func(*air.Block) 
 		}
 		n := min(slots, e.blockSlots)
 		e.step(n)
-		if err := observe(&e.block); err != nil {
+		if err := observe(e.block); err != nil {
 			return err
 		}
 		if slots -= n; e.progress != nil {
@@ -79,7 +70,7 @@ func (e *engine) run(ctx context.Context, slots int64, observe func(*air.Block) 
 }
 
 // elapsed returns the number of slots simulated so far.
-func (e *engine) elapsed() int64 { return e.block.Start + int64(len(e.block.Slots)) }
+func (e *engine) elapsed() int64 { return e.block.End() }
 
 // blockSlots returns a block length that is short enough to stay in the
 // processor's cache and long enough to be worth a visit to every UE.
@@ -89,6 +80,7 @@ func blockSlots(populations []model.Population) int64 {
 		ues += float64(p.UEs)
 		attempts += float64(p.UEs) * p.AttemptProb
 	}
-	transmissions := min(max(2048, 32*ues), 1<<16)
+	// Alignment can bunch transmissions to twice their mean rate. Twice that again still fits.
+	transmissions := min(max(1024, 32*ues), air.MaxTransmissions/4)
 	return int64(max(1, min(transmissions/attempts, max(1024, 4*ues), air.MaxSlots)))
 }

@@ -50,6 +50,7 @@ func Replicate(ctx context.Context, s scenarios.Scenario, number int, opts Optio
 		return nil, err
 	}
 	e := newEngine(s, number, opts.Progress)
+	defer e.block.Free()
 	settled, err := e.warmUp(ctx)
 	if err != nil {
 		return nil, err

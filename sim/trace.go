@@ -32,6 +32,7 @@ func Trace(ctx context.Context, s scenarios.Scenario, visit func(*Slot) error) e
 		return err
 	}
 	e := newEngine(s, 0, nil)
+	defer e.block.Free()
 	if _, err := e.warmUp(ctx); err != nil {
 		return err
 	}
@@ -39,10 +40,14 @@ func Trace(ctx context.Context, s scenarios.Scenario, visit func(*Slot) error) e
 	for _, p := range model.Populations(s) {
 		ues += p.UEs
 	}
-	slot := Slot{UEs: make([]Activity, ues)}
+	slot, aligned := Slot{UEs: make([]Activity, ues)}, make([]int64, ues)
+	for ue := range aligned {
+		_, aligning, t := e.ues.Next(ue)
+		aligned[ue] = t.Aligned - aligning
+	}
 	return e.run(ctx, s.Slots, func(b *air.Block) error {
-		attempts := e.attempts(b, ues)
-		for k := range b.Slots {
+		attempts := e.attempts(b, aligned)
+		for k := range b.Slots.Len {
 			now := b.Start + int64(k)
 			for ue := range attempts {
 				if attempts[ue][0].sends < now {
@@ -50,7 +55,7 @@ func Trace(ctx context.Context, s scenarios.Scenario, visit func(*Slot) error) e
 				}
 				slot.UEs[ue] = attempts[ue][0].activity(now)
 			}
-			slot.Queue, slot.Relay = b.Slots[k].Queue, relayActivity(&b.Slots[k])
+			slot.Queue, slot.Relay = *b.Queue.At(k), relayActivity(b.Slots.At(k))
 			if err := visit(&slot); err != nil {
 				return err
 			}
@@ -67,27 +72,25 @@ type attempt struct {
 	outcome       string
 }
 
-// attempts lists, for each UE, those that send in the block and the one after them.
-func (e *engine) attempts(b *air.Block, ues int) [][]attempt {
-	attempts := make([][]attempt, ues)
-	for i := range b.Transmissions {
-		t := &b.Transmissions[i]
-		a := attempt{b.Start + int64(t.Slot), t.Aligning, t.Strategy, "failed"}
-		byAP, byRelay := t.Reaches(b.Slots[t.Slot].State)
-		switch _, isRefused := slices.BinarySearch(b.Refusals, int32(i)); {
-		case byAP == 1:
-			a.outcome = "delivered"
-		case isRefused:
-			a.outcome = "refused"
-		case byRelay == 1:
-			a.outcome = "relayed"
-		}
-		attempts[t.UE] = append(attempts[t.UE], a)
+// attempts lists, for each UE, those that send in the block and the one after
+// them. It keeps aligned at each UE's Aligned of its last transmission.
+func (e *engine) attempts(b *air.Block, aligned []int64) [][]attempt {
+	outcomes := slices.Repeat([]string{"failed"}, int(b.Sent.Len))
+	for _, i := range b.Taken.All() {
+		t := b.Sent.At(i)
+		outcomes[i] = [...]string{"relayed", "delivered"}[t.Fate.ByAP(b.Slots.At(t.Slot).Case)]
+	}
+	for _, i := range b.Refused {
+		outcomes[i] = "refused"
+	}
+	attempts := make([][]attempt, len(aligned))
+	for i, t := range b.Sent.All() {
+		attempts[t.UE] = append(attempts[t.UE], attempt{b.Start + int64(t.Slot), t.Aligned - aligned[t.UE], t.Links.Strategy(), outcomes[i]})
+		aligned[t.UE] = t.Aligned
 	}
 	for ue := range attempts {
-		var a attempt
-		a.sends, a.aligns, a.strategy = e.ues.Next(ue)
-		attempts[ue] = append(attempts[ue], a)
+		sends, aligns, t := e.ues.Next(ue)
+		attempts[ue] = append(attempts[ue], attempt{sends: sends, aligns: aligns, strategy: t.Links.Strategy()})
 	}
 	return attempts
 }
@@ -104,9 +107,9 @@ func (a attempt) activity(now int64) Activity {
 
 func relayActivity(slot *air.Slot) Activity {
 	switch {
-	case slot.State == air.Silent:
+	case slot.State() == air.Silent:
 		return Activity{Action: "idle"}
-	case slot.RelayDecoded == 1:
+	case slot.RelayLost == 0:
 		return Activity{Action: "send", Outcome: "delivered"}
 	}
 	return Activity{Action: "send", Outcome: "failed"}

@@ -3,7 +3,6 @@ package sim
 import (
 	"context"
 
-	"mmrelay/internal/air"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 	"mmrelay/stats"
@@ -20,7 +19,8 @@ const (
 func (e *engine) warmUp(ctx context.Context) (settled bool, err error) {
 	s := &e.scenario
 	if s.Warmup != scenarios.AutoWarmup {
-		return true, e.run(ctx, s.Warmup, func(*air.Block) error { return nil })
+		_, err := e.measure(ctx, nil, s.Warmup, 1) // the collector must see the last departure
+		return true, err
 	}
 	batches, err := e.measure(ctx, nil, firstWarmup, batchCount)
 	for err == nil {

@@ -23,13 +23,28 @@ func Bin(i int) (from, to int64) {
 	return from, from + 1<<shift - 1
 }
 
-// Add counts one number.
-func (h *Histogram) Add(x int64) {
-	if uint64(x) < min(uint64(len(*h)), exactBins) {
-		(*h)[x]++
-		return
+// Add counts the numbers, and returns their sum.
+func (h *Histogram) Add(numbers ...int64) (sum int64) {
+	for len(numbers) > 0 {
+		n, part := addExact((*h)[:min(len(*h), exactBins)], numbers)
+		if sum, numbers = sum+part, numbers[n:]; len(numbers) > 0 {
+			h.addRare(numbers[0])
+			sum, numbers = sum+numbers[0], numbers[1:]
+		}
 	}
-	h.addRare(x)
+	return sum
+}
+
+// addExact counts numbers until one lies beyond the bins.
+func addExact(bins, numbers []int64) (n int, sum int64) {
+	for i, x := range numbers {
+		if uint64(x) >= uint64(len(bins)) {
+			return i, sum
+		}
+		bins[x]++
+		sum += x
+	}
+	return len(numbers), sum
 }
 
 func (h *Histogram) addRare(x int64) {

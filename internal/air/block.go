@@ -4,126 +4,98 @@
 // step. It can, because a UE's attempts and every received power are
 // independent of the relay's queue. Only whether the relay sends depends on
 // it, so the receivers decode every slot both ways, and the queue then picks.
+//
+// The steps' loops are the program's hot path. Their outcomes are random, so
+// they compute with 0 and 1 where a branch would be guessed wrong. A Block's
+// lists have a fixed capacity and uint32 indices, which spares those loops
+// their bounds checks and a quarter of their instructions.
 package air
 
-import (
-	"slices"
+import "sync"
 
-	"mmrelay/internal/model"
-)
-
-// MaxSlots is the most slots that a block can hold.
-const MaxSlots = 1 << 14
-
-// A Receiver is one of the two nodes that decode.
-type Receiver uint8
-
-// The receivers, and their number.
+// What a block can hold. One slot always fits, since a UE sends at most once in it.
 const (
-	AP Receiver = iota
-	Relay
-	Receivers
-)
-
-// The relay's two states in a slot, as indices and bit positions.
-const (
-	Silent  = 0
-	Sending = 1
-)
-
-// A Sight is a link's LOS state.
-type Sight uint8
-
-// The LOS states, and their number.
-const (
-	Fresh Sight = iota // to be drawn with the power, independently of other slots
-	LOS
-	NLOS
-	Sights
+	MaxSlots         = 1 << 14
+	MaxTransmissions = 1 << 17
 )
 
 // A Block is a stretch of slots and all that happens in it.
 type Block struct {
-	Start         int64 // the number of the first slot
-	Slots         []Slot
-	Transmissions []Transmission // UE by UE, and for each UE in order of time
-	Senders       []int          // for each population, the number of its transmissions
+	Start   int64    // the number of the first slot
+	Senders []int    // for each population, the number of its transmissions
+	Refused []uint32 // the transmissions that found the relay full
+	Relayed []Packet // the packets of Departures; nil once the relay has forgotten them
 
-	Acks     []Ack    // in the order of Transmissions
-	Refusals []int32  // the transmissions that found the relay full
-	Packets  []Packet // those that left their UEs: first the relay's, in its order, then the AP's
-	Arrivals int      // how many of Packets went to the relay
+	Arrivals uint32 // how many of Packets went to the relay
+	ToEmpty  uint32 // how many of those came in a slot with Q = 0
 
-	Departures []uint16 // the slots in which the AP decoded the relay
-	Relayed    []Packet // the packets of those slots; nil once the relay has forgotten them
-	Stays      []Stay   // one for each of Relayed
+	Slots      BySlot[Slot]
+	Queue      BySlot[int64]  // Q at the start of each slot
+	Departures BySlot[uint32] // the slots in which the AP decoded the relay
+
+	Sent    BySender[Transmission] // UE by UE, and for each UE in order of time
+	Heard   BySender[uint32]       // those that somebody decodes, at least while the relay is silent
+	Taken   BySender[uint32]       // those that the AP or the relay takes
+	Packets BySender[Packet]       // the same as packets: first the relay's, in its order, then the AP's
 }
 
-// An Ack ties a transmission that was received to the packet it becomes.
-type Ack struct {
-	Transmission int32
-	Packet       int32
+// A BySlot is a list with at most one item for each slot.
+type BySlot[T any] struct {
+	Len   uint32
+	items [MaxSlots]T
 }
 
-// A Slot is the shared state of one slot.
-type Slot struct {
-	Power [Receivers]float64 // from all UEs, in units of the noise
+// At returns item i, which may lie beyond Len.
+func (l *BySlot[T]) At(i uint32) *T { return &l.items[i%MaxSlots] }
 
-	// The relay's transmission, should it have a packet.
-	RelayLuck    uint64
-	RelayPower   float64
-	RelaySight   Sight
-	RelayWants   uint8 // 1 if it would send
-	RelayDecoded uint8 // 1 if the AP would decode it
+// All returns the items up to Len.
+func (l *BySlot[T]) All() []T { return l.items[:l.Len] }
 
-	State    uint8    // Silent or Sending
-	Offers   [2]int32 // by State: the packets that only the relay decodes
-	Admitted int32    // those that found room
-	Place    int32    // in Block.Packets, of an only offer that finds room; otherwise the relay's own note
-	Queue    int64    // Q at the start of the slot
+// A BySender is a list with at most one item for each transmission.
+type BySender[T any] struct {
+	Len   uint32
+	items [MaxTransmissions]T
 }
 
-// A Transmission is one UE's packet on the air.
-type Transmission struct {
-	Luck     [Receivers]uint64  // one random word for each link
-	Power    [Receivers]float64 // in units of the noise
-	Aligned  int64              // the UE's slots of alignment since the run began
-	Aligning int64              // those of them for this attempt
-	UE       int32
-	Slot     uint16 // index in Block.Slots
-	Group    uint16
-	Strategy model.Strategy
-	Sight    [Receivers]Sight
-	Decoded  [Receivers]uint8 // bits Silent and Sending: in which states it is decoded
+// At returns item i, which may lie beyond Len.
+func (l *BySender[T]) At(i uint32) *T { return &l.items[i%MaxTransmissions] }
+
+// All returns the items up to Len. It panics if more were written than fit.
+func (l *BySender[T]) All() []T { return l.items[:l.Len] }
+
+// A Block is 12 MB, of which a run mostly touches a small part. Reuse keeps
+// the rest from ever being cleared, and so from taking up real memory.
+var spare struct {
+	sync.Mutex
+	blocks []*Block
 }
 
-// Reaches reports, as 0 or 1, who takes the packet when the relay is in the
-// given state. The relay leaves alone what the AP decodes.
-func (t *Transmission) Reaches(state uint8) (ap, relay uint8) {
-	state &= 1
-	return t.Decoded[AP] >> state & 1, (t.Decoded[Relay] &^ t.Decoded[AP]) >> state & 1
+// NewBlock returns a block of no slots, before slot 0.
+func NewBlock() *Block {
+	spare.Lock()
+	defer spare.Unlock()
+	last := len(spare.blocks) - 1
+	if last < 0 {
+		return new(Block)
+	}
+	b := spare.blocks[last]
+	spare.blocks = spare.blocks[:last]
+	return b
 }
 
-// A Packet is the history of a packet that has left its UE.
-type Packet struct {
-	Left     int64 // the slot in which it left
-	AtUE     int64 // slots at the head of its UE, the last one included
-	Aligning int64 // those of them spent aligning
-	Group    uint16
+// Free hands the block back for reuse.
+func (b *Block) Free() {
+	b.Start, b.Slots.Len, b.Relayed = 0, 0, nil
+	spare.Lock()
+	defer spare.Unlock()
+	spare.blocks = append(spare.blocks, b)
 }
 
-// A Stay is a packet's time in the relay, in slots.
-type Stay struct {
-	Queued int64 // behind other packets
-	Served int64 // at the head
-}
+// End returns the number of the slot after the block.
+func (b *Block) End() int64 { return b.Start + int64(b.Slots.Len) }
 
-// Advance empties the block and moves it on to the next n slots.
-func (b *Block) Advance(n int) {
-	b.Start += int64(len(b.Slots))
-	b.Slots = Resize(b.Slots, n)
-	clear(b.Slots)
+// Advance moves the block on to the next n slots.
+func (b *Block) Advance(n uint32) {
+	b.Start, b.Slots.Len, b.Queue.Len = b.End(), n, n
+	clear(b.Slots.All())
 }
-
-// Resize returns a slice of length n, with any contents, in the memory of s if that suffices.
-func Resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -8,7 +8,7 @@ import (
 )
 
 // A Strategy is how a UE sends.
-type Strategy uint8
+type Strategy uint32
 
 // The strategies, and their number.
 const (

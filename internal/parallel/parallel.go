@@ -2,6 +2,7 @@
 package parallel
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"runtime"
@@ -18,25 +19,59 @@ const lookAhead = 1024
 func Map[In, Out any](ctx context.Context, workers int, inputs iter.Seq[In],
 	work func(context.Context, In) (Out, error), emit func(Out) error,
 ) error {
-	if workers <= 0 {
-		workers = runtime.GOMAXPROCS(0)
-	}
 	type job struct {
-		in  In
-		out chan Out
+		in   In
+		out  Out
+		err  error
+		done chan struct{}
 	}
-	todo, inOrder := make(chan job, lookAhead+workers), make(chan chan Out, lookAhead+workers)
+	inOrder := make(chan *job, lookAhead+orCores(workers))
 	group, ctx := errgroup.WithContext(ctx)
-
-	group.Go(func() error {
-		defer close(todo)
+	jobs := func(yield func(*job) bool) {
 		defer close(inOrder)
 		for in := range inputs {
-			j := job{in, make(chan Out, 1)}
-			if err := send(ctx, inOrder, j.out); err != nil {
+			j := &job{in: in, done: make(chan struct{})}
+			if send(ctx, inOrder, j) != nil || !yield(j) {
+				return
+			}
+		}
+	}
+	group.Go(func() error {
+		err := Each(ctx, workers, jobs, func(ctx context.Context, j *job) error {
+			defer close(j.done)
+			j.out, j.err = work(ctx, j.in)
+			return nil // an error is reported in its turn
+		})
+		return cmp.Or(err, ctx.Err())
+	})
+	group.Go(func() error {
+		for j := range inOrder {
+			select {
+			case <-j.done:
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+			if j.err != nil {
+				return j.err
+			}
+			if err := emit(j.out); err != nil {
 				return err
 			}
-			if err := send(ctx, todo, j); err != nil {
+		}
+		return nil
+	})
+	return group.Wait()
+}
+
+// Each is Map for work without an output, which need not wait for earlier inputs.
+func Each[In any](ctx context.Context, workers int, inputs iter.Seq[In], work func(context.Context, In) error) error {
+	workers = orCores(workers)
+	todo := make(chan In, lookAhead)
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error {
+		defer close(todo)
+		for in := range inputs {
+			if err := send(ctx, todo, in); err != nil {
 				return err
 			}
 		}
@@ -44,33 +79,25 @@ func Map[In, Out any](ctx context.Context, workers int, inputs iter.Seq[In],
 	})
 	for range workers {
 		group.Go(func() error {
-			for j := range todo {
+			for in := range todo {
 				if err := ctx.Err(); err != nil {
 					return err
 				}
-				out, err := work(ctx, j.in)
-				if err != nil {
+				if err := work(ctx, in); err != nil {
 					return err
 				}
-				j.out <- out
 			}
 			return nil
 		})
 	}
-	group.Go(func() error {
-		for next := range inOrder {
-			select {
-			case out := <-next:
-				if err := emit(out); err != nil {
-					return err
-				}
-			case <-ctx.Done():
-				return ctx.Err()
-			}
-		}
-		return nil
-	})
 	return group.Wait()
+}
+
+func orCores(workers int) int {
+	if workers <= 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return workers
 }
 
 func send[T any](ctx context.Context, to chan<- T, value T) error {

@@ -5,43 +5,33 @@ import "math"
 // Never is a wait longer than any run.
 const Never = 1 << 60
 
-const geometricBits = 12
+// A Geometric is the law of the number of failures before a success.
+type Geometric struct{ p, perLog float64 }
 
-// A Geometric draws the number of failures before a success.
-//
-// It inverts the distribution function. The leading bits of a word mostly
-// settle the answer, and a table holds those; the rest take the logarithm.
-type Geometric struct {
-	perLog  float64                    // 1 / ln(1 − p)
-	settled [1 << geometricBits]uint16 // the answer plus 1, or 0
-}
+// NewGeometric returns the law for the success probability p.
+func NewGeometric(p float64) Geometric { return Geometric{p, 1 / math.Log1p(-p)} }
 
-// NewGeometric prepares draws for the success probability p.
-func NewGeometric(p float64) *Geometric {
-	g := &Geometric{perLog: 1 / math.Log1p(-p)}
-	// The answer is n for words between (1−p)^(n+1) and (1−p)^n of their range.
-	for n, top := 0, float64(len(g.settled)); top*p >= 1; n++ {
-		bottom := top * (1 - p)
-		for cell := int(math.Ceil(bottom)); cell < int(top); cell++ {
-			g.settled[cell] = uint16(n + 1)
-		}
-		top = bottom
-	}
-	return g
-}
-
-// Draw turns a random word into a draw, at most Never.
-func (g *Geometric) Draw(word uint64) int64 {
-	if n := g.settled[word>>(64-geometricBits)]; n > 0 {
-		return int64(n - 1)
-	}
-	return g.invert(word)
-}
-
-func (g *Geometric) invert(word uint64) int64 {
-	n := math.Log((float64(word>>11)+0.5)/(1<<53)) * g.perLog
+// Draw turns a random word into a draw, by inversion. It is at most Never.
+func (g Geometric) Draw(word uint64) int64 {
+	n := math.Log((float64(int64(word>>1))+0.5)/(1<<63)) * g.perLog
 	if n < Never {
 		return int64(n)
 	}
 	return Never
+}
+
+// Tabulate cuts the words into len(table) equal cells. It gives each cell the
+// draw that all its words share, or −1 if they differ.
+func (g Geometric) Tabulate(table []int64) {
+	for cell := range table {
+		table[cell] = -1
+	}
+	// The draw is n for words between (1−p)^(n+1) and (1−p)^n of their range.
+	for n, top := int64(0), float64(len(table)); top*g.p >= 1; n++ {
+		bottom := top * (1 - g.p)
+		for cell := int(math.Ceil(bottom)); cell < int(top); cell++ {
+			table[cell] = n
+		}
+		top = bottom
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"golang.org/x/exp/rand" //nolint:staticcheck // deprecated upstream, so it is pinned and imported only here
 )
@@ -14,10 +15,12 @@ type Purpose uint64
 
 // The purposes.
 const (
-	Attempts  Purpose = 1 + iota // when a node sends, and how
-	Fading                       // beams, LOS and shadowing, or the table decoder's coins
-	Blockage                     // LOS states that last
-	Admission                    // the order of packets that reach the relay together
+	Attempts      Purpose = 1 + iota // when a node sends and how, and a UE's luck on its links
+	AttemptDigits                    // further digits for the first two, where needed
+	Fading                           // the relay's luck on its link, or the table decoder's coins
+	FadingDigits                     // further digits for a power far out in a tail
+	Blockage                         // LOS states that last
+	Admission                        // the order of packets that reach the relay together
 )
 
 // Relay is the node number of the relay. UEs count from 0.
@@ -48,7 +51,7 @@ func (f Family) Stream(purpose Purpose, node int) Stream {
 }
 
 // Shuffle puts the items in a uniformly random order.
-func (s *Stream) Shuffle(items []int32) {
+func (s *Stream) Shuffle(items []uint32) {
 	rand.New(&s.PCGSource).Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
 }
 
@@ -63,7 +66,7 @@ func (c Chance) Hit(word uint64) bool { return word>>1 < uint64(c) }
 
 // Bit is 1 for true and 0 for false. It compiles to no branch, which matters
 // where the condition is random and the processor would guess it wrong.
-func Bit(b bool) uint8 {
+func Bit(b bool) uint32 {
 	if b {
 		return 1
 	}
@@ -72,3 +75,25 @@ func Bit(b bool) uint8 {
 
 // Uniform turns a random word into a number in [0, 1).
 func Uniform(word uint64) float64 { return float64(int64(word>>11)) / (1 << 53) }
+
+// Complete returns a random word that starts with the given n bits.
+func (s *Stream) Complete(bits uint64, n uint) uint64 { return bits<<(64-n) | s.Uint64()>>n }
+
+// HalfWords deals out a stream 32 bits at a time.
+type HalfWords struct {
+	Stream Stream
+	buffer []uint32
+	dealt  int
+}
+
+// Next returns the next n half words, valid until the next call.
+func (h *HalfWords) Next(n int) []uint32 {
+	kept := append(h.buffer[:0], h.buffer[h.dealt:]...) // at most one
+	buffer := slices.Grow(kept, n+1)[:len(kept)+(n-len(kept)+1)/2*2]
+	for i := len(kept) + 1; i < len(buffer); i += 2 {
+		word := h.Stream.Uint64()
+		buffer[i-1], buffer[i] = uint32(word), uint32(word>>32)
+	}
+	h.buffer, h.dealt = buffer, n
+	return buffer[:n]
+}

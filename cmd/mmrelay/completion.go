@@ -1,0 +1,65 @@
+package main
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"mmrelay/internal/metric"
+	"mmrelay/scenarios"
+)
+
+// completeScenario offers the built-in scenarios, and files once none of those fits.
+func completeScenario(_ *cobra.Command, args []string, typed string) (names []string, _ cobra.ShellCompDirective) {
+	if len(args) > 0 {
+		return nil, cobra.ShellCompDirectiveNoFileComp
+	}
+	files, _ := filepath.Glob(typed + "*.toml")
+	for _, name := range scenarios.Builtins() {
+		if strings.HasPrefix(name, typed) {
+			names = append(names, name)
+		}
+	}
+	if names == nil {
+		return nil, cobra.ShellCompDirectiveDefault
+	}
+	return append(files, names...), cobra.ShellCompDirectiveDefault
+}
+
+// completeSetting offers the keys and, after the =, a key's choices.
+func completeSetting(_ *cobra.Command, _ []string, typed string) (offers []string, _ cobra.ShellCompDirective) {
+	name, _, hasValue := strings.Cut(typed, "=")
+	for _, key := range scenarios.Keys() {
+		switch {
+		case !hasValue && strings.HasPrefix(key.Name, name):
+			offers = append(offers, cobra.CompletionWithDesc(key.Name+"=", key.Meaning))
+		case hasValue && key.Name == name:
+			for _, choice := range key.Choices {
+				offers = append(offers, name+"="+choice)
+			}
+		}
+	}
+	if hasValue {
+		return offers, cobra.ShellCompDirectiveNoFileComp
+	}
+	return offers, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+}
+
+func completeFolder(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+	return nil, cobra.ShellCompDirectiveFilterDirs
+}
+
+func keyNames() (names []string) {
+	for _, key := range scenarios.Keys() {
+		names = append(names, key.Name)
+	}
+	return names
+}
+
+func metricNames() (names []string) {
+	for _, m := range metric.All {
+		names = append(names, m.Name)
+	}
+	return names
+}

@@ -1,0 +1,91 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"mmrelay/internal/output"
+	"mmrelay/internal/runner"
+	"mmrelay/internal/store"
+	"mmrelay/result"
+)
+
+func runCommand() *cobra.Command {
+	var o options
+	var out string
+	cmd := &cobra.Command{
+		Use:   "run [SCENARIO]",
+		Short: "Simulate every point of a scenario",
+		Long: `Simulate every point of a scenario, and print each metric with its interval.
+
+With --out, save as it goes, and skip what the folder already holds.`,
+		Example: `  mmrelay run
+  mmrelay run --set n_ues=4 --set q_u=0.5 --format json
+  mmrelay run --set 'q_u=[0.1, 0.2, 0.3]'
+  mmrelay run self-interference --out results --format csv`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			sweep, err := o.load(args)
+			if err != nil {
+				return err
+			}
+			if out == "" || o.dryRun {
+				return printAll(&o, sweep, output.Simulated, func(emit func(*result.Point) error) error {
+					return o.runner().Simulate(cmd.Context(), sweep, emit)
+				})
+			}
+			folder, err := store.Prepare(out, sweep, os.Args)
+			if err != nil {
+				return err
+			}
+			if err := folder.Commit(); err != nil {
+				return err
+			}
+			if err := o.save(folder, o.shard.Missing(folder), "run the same command again"); err != nil {
+				return err
+			}
+			return o.export(folder)
+		},
+	}
+	o.takeSweep(cmd)
+	pathFlag(cmd, &out, "out", "", "save the results in the folder `DIR`")
+	cmd.Flags().Var(flagValue{"I/N", "", func(text string) error {
+		index, count, _ := strings.Cut(text, "/")
+		i, indexErr := strconv.Atoi(index)
+		n, countErr := strconv.Atoi(count)
+		if indexErr != nil || countErr != nil || i < 0 || i >= n || n > 1e9 {
+			return errors.New("want I/N with I from 0 to N-1, such as 0/4")
+		}
+		o.shard = runner.Shard{Index: i, Count: n}
+		return nil
+	}}, "shard", "run only every N-th point, from point I on; I counts from 0")
+	return cmd
+}
+
+// save runs the units into the folder. If it is interrupted, its error says how to go on.
+func (o *options) save(folder *store.Folder, units iter.Seq[runner.Unit], goOn string) error {
+	o.warnOfFiles(folder, "its sound lines are kept and the rest is redone")
+	if err := folder.Tidy(); err != nil {
+		return err
+	}
+	saved, err := o.runner().Save(o.cmd.Context(), folder, units)
+	if errors.Is(err, context.Canceled) {
+		return fmt.Errorf("interrupted; the %s finished so far are saved in %s; to go on, %s", output.Count(saved, "replication"), folder.Dir, goOn)
+	}
+	return err
+}
+
+func (o *options) warnOfFiles(folder *store.Folder, remedy string) {
+	for _, path := range folder.Damaged() {
+		o.cmd.PrintErrf("warning: %s is damaged (cut or altered); %s\n", path, remedy)
+	}
+	for _, path := range folder.Foreign() {
+		o.cmd.PrintErrf("warning: %s is from another engine version, and is not used\n", path)
+	}
+}

@@ -1,0 +1,139 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"mmrelay/internal/output"
+	"mmrelay/internal/shell"
+	"mmrelay/internal/slurm"
+	"mmrelay/internal/store"
+)
+
+// A status is what `status` prints.
+type status struct {
+	Format  int      `json:"format"`
+	Program string   `json:"program_version"`
+	Engine  int      `json:"engine_version"`
+	Time    string   `json:"time"`
+	Command []string `json:"command"`
+	Points  int      `json:"points"`
+	Done    int      `json:"done"`
+	Missing int      `json:"missing"`
+	Damaged []string `json:"damaged"` // files
+	Jobs    []job    `json:"jobs"`
+}
+
+type job struct {
+	ID     string         `json:"id"`
+	Tasks  int            `json:"tasks"`
+	States map[string]int `json:"states"` // of the tasks that Slurm still remembers
+	Error  string         `json:"error,omitempty"`
+	Logs   string         `json:"logs"`
+}
+
+func statusCommand() *cobra.Command {
+	var format string
+	cmd := &cobra.Command{
+		Use:   "status DIR",
+		Short: "Show a folder's points done, missing and damaged, and its jobs",
+		Long: `Check every file of a result folder, and show its points and its Slurm jobs.
+
+Exit with 1 while points are missing or a file is damaged.`,
+		Example:           "  mmrelay status results",
+		Args:              oneFolder,
+		ValidArgsFunction: completeFolder,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			folder, err := store.Open(args[0])
+			if err != nil {
+				return err
+			}
+			return printStatus(cmd, folder, format)
+		},
+	}
+	choiceFlag(cmd, &format, "format", "print as", []string{"table", "json"})
+	return cmd
+}
+
+func printStatus(cmd *cobra.Command, folder *store.Folder, format string) error {
+	s, err := statusOf(cmd.Context(), folder)
+	if err != nil {
+		return err
+	}
+	if format == "json" {
+		err = json.NewEncoder(cmd.OutOrStdout()).Encode(s)
+	} else {
+		_, err = fmt.Fprint(cmd.OutOrStdout(), s.text(folder))
+	}
+	if err == nil && s.Missing == 0 && len(s.Damaged) > 0 {
+		return fmt.Errorf("no point is lost; `%s` sets the damaged files aside", resume(folder))
+	}
+	return cmp.Or(err, incomplete(folder, s.Missing))
+}
+
+func statusOf(ctx context.Context, folder *store.Folder) (status, error) {
+	r := folder.Record
+	s := status{
+		Format: r.Format, Program: r.Program, Engine: r.Engine, Time: r.Time, Command: r.Command,
+		Points: folder.Sweep.Len(), Damaged: append([]string{}, folder.Damaged()...), Jobs: []job{},
+	}
+	for i := range s.Points {
+		if folder.HasPoint(folder.Sweep.At(i)) {
+			s.Done++
+		}
+	}
+	s.Missing = s.Points - s.Done
+
+	submissions, err := slurm.Submissions(folder.Dir)
+	for _, sub := range submissions {
+		j := job{ID: sub.JobID, Tasks: sub.Tasks, States: map[string]int{}, Logs: sub.Logs()}
+		states, err := sub.States(ctx)
+		if err != nil {
+			j.Error = err.Error()
+		}
+		for _, state := range states {
+			j.States[strings.ToLower(state)]++
+		}
+		s.Jobs = append(s.Jobs, j)
+	}
+	return s, err
+}
+
+func (s status) text(folder *store.Folder) string {
+	var b strings.Builder
+	line := func(label, format string, args ...any) {
+		fmt.Fprintf(&b, "%-9s %s\n", label, fmt.Sprintf(format, args...))
+	}
+	if name := folder.Sweep.At(0).Name; name != "" {
+		line("scenario", "%s", name)
+	}
+	line("command", "%s", shell.Join(s.Command...))
+	line("started", "%s, by mmrelay %s (engine %d, format %d)", s.Time, s.Program, s.Engine, s.Format)
+	line("points", "%d: %d done, %d missing", s.Points, s.Done, s.Missing)
+	for _, path := range s.Damaged {
+		line("damaged", "%s", path)
+	}
+	for _, path := range folder.Foreign() {
+		line("unused", "%s, from another engine version", path)
+	}
+	for _, j := range s.Jobs {
+		var states []string
+		for _, state := range slices.Sorted(maps.Keys(j.States)) {
+			states = append(states, fmt.Sprintf("%d %s", j.States[state], state))
+		}
+		summary := cmp.Or(strings.Join(states, ", "), "no longer in the queue")
+		if j.Error != "" {
+			summary = "state unknown: " + j.Error
+		}
+		line("job", "%s, %s: %s", j.ID, output.Count(j.Tasks, "task"), summary)
+		line("  logs", "%s", j.Logs)
+	}
+	return b.String()
+}

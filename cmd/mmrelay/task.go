@@ -1,0 +1,47 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"mmrelay/internal/output"
+	"mmrelay/internal/slurm"
+	"mmrelay/internal/store"
+)
+
+// taskCommand is what the batch script of submit runs.
+func taskCommand() *cobra.Command {
+	var o options
+	var index int
+	cmd := &cobra.Command{
+		Use:     "task --index I SUBMISSION",
+		Short:   "Run one task of a submitted job array",
+		Example: "  mmrelay task --index 3 results/slurm/20260101-120000-abcd",
+		Hidden:  true,
+		Args:    required("index", cobra.ExactArgs(1)),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			mine := map[store.Key]bool{}
+			record, err := slurm.ReadWork(args[0], func(task int) bool { return task == index }, mine)
+			if err != nil {
+				return err
+			}
+			folder, err := store.OpenAt(slurm.ResultFolder(args[0]), record)
+			if err != nil {
+				return err
+			}
+			if err := folder.Record.CheckEngine(folder.Dir); err != nil {
+				return err
+			}
+			fmt.Fprintf(cmd.OutOrStdout(), "task %d: started, with %s\n", index, output.Count(len(mine), "replication"))
+			if err := o.save(folder, missingWhere(folder, func(k store.Key) bool { return mine[k] }), "submit again"); err != nil {
+				return err
+			}
+			fmt.Fprintf(cmd.OutOrStdout(), "task %d: done\n", index)
+			return nil
+		},
+	}
+	o.takeWorkers(cmd)
+	cmd.Flags().IntVar(&index, "index", 0, "the task's index in the array")
+	return cmd
+}

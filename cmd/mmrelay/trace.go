@@ -1,0 +1,47 @@
+package main
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"mmrelay/channel"
+	"mmrelay/internal/output"
+	"mmrelay/sim"
+)
+
+func traceCommand() *cobra.Command {
+	var o options
+	cmd := &cobra.Command{
+		Use:   "trace [SCENARIO]",
+		Short: "Show what each node did in each slot",
+		Long: `Print a line for each UE and the relay in each measured slot, as CSV or JSON
+Lines. These are the slots that run counts in the first replication. With
+warmup = 0 they start from the empty network.
+
+action    idle, align or send
+strategy  fm (to the AP), fr (to the relay) or b (broadcast)
+outcome   delivered (the AP decoded it), relayed (it joined the relay's queue),
+          refused (the queue was full) or failed
+queue     the relay's queue at the start of the slot`,
+		Example: "  mmrelay trace --set n_ues=2 --set q_u=0.5 --set slots=20 --set warmup=0",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			sweep, err := o.load(args)
+			if err != nil {
+				return err
+			}
+			if sweep.Len() > 1 {
+				return badInput("trace follows one point, and this scenario has %d; use --set to fix %s", sweep.Len(), strings.Join(sweep.Varying(), ", "))
+			}
+			for _, w := range channel.Warnings(sweep.At(0)) {
+				cmd.PrintErrln("warning:", w.Message)
+			}
+			trace := output.NewTrace(cmd.OutOrStdout(), o.format)
+			return cmp.Or(sim.Trace(cmd.Context(), sweep.At(0), trace.Print), trace.Close())
+		},
+	}
+	o.takeScenario(cmd)
+	choiceFlag(cmd, &o.format, "format", "print as CSV or JSON Lines", output.TraceFormats)
+	return cmd
+}

@@ -1,0 +1,125 @@
+package output
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rivo/uniseg"
+
+	"mmrelay/scenarios"
+)
+
+// width is that of a terminal.
+const width = 80
+
+// A page is text that fits a terminal.
+type page struct{ strings.Builder }
+
+func (p *page) blank() { p.WriteByte('\n') }
+
+// cells writes a line of columns, each padded to its width, or aligned right if that is negative.
+func (p *page) cells(widths []int, texts ...string) {
+	var line strings.Builder
+	for i, text := range texts {
+		room := 0
+		if i < len(widths) {
+			room = widths[i]
+		}
+		pad := strings.Repeat(" ", max(max(room, -room)-uniseg.StringWidth(text), 0))
+		if room < 0 {
+			line.WriteString(pad + text + "  ")
+		} else {
+			line.WriteString(text + pad + "  ")
+		}
+	}
+	p.WriteString(strings.TrimRight(line.String(), " ") + "\n")
+}
+
+// grid writes rows in columns as wide as their texts. Those in right are aligned right.
+func (p *page) grid(rows [][]string, right ...int) {
+	var widths []int
+	for _, texts := range rows {
+		for i, text := range texts {
+			if i == len(widths) {
+				widths = append(widths, 0)
+			}
+			widths[i] = max(widths[i], uniseg.StringWidth(text))
+		}
+	}
+	for _, i := range right {
+		widths[i] = -widths[i]
+	}
+	for _, texts := range rows {
+		p.cells(widths, texts...)
+	}
+}
+
+func (p *page) paragraph(format string, args ...any) {
+	p.WriteString(Wrap(fmt.Sprintf(format, args...), ""))
+}
+
+// Wrap breaks text into lines that fit a terminal, and indents all but the first.
+func Wrap(text, indent string) string {
+	var out strings.Builder
+	used := 0
+	// A setting such as q_u = 0.5 stays on one line.
+	for word := range strings.FieldsSeq(strings.ReplaceAll(text, " = ", "\x00")) {
+		word = strings.ReplaceAll(word, "\x00", " = ")
+		switch size := uniseg.StringWidth(word); {
+		case used == 0:
+			used = size
+		case used+1+size > width:
+			out.WriteString("\n" + indent)
+			used = len(indent) + size
+		default:
+			out.WriteByte(' ')
+			used += 1 + size
+		}
+		out.WriteString(word)
+	}
+	return out.String() + "\n"
+}
+
+// heading names a scenario and says how it differs from the default.
+func (p *page) heading(what string, s *scenarios.Scenario, leaveOut ...string) {
+	if s.Name != "" {
+		p.paragraph("%s", s.Name)
+	}
+	p.paragraph("%s of %s", what, Describe(s, leaveOut...))
+}
+
+// Describe says how a scenario differs from the default, in its other keys than these.
+func Describe(s *scenarios.Scenario, leaveOut ...string) string {
+	var settings []string
+	for _, change := range s.Changes() {
+		if change.Key != "name" && !slices.Contains(leaveOut, change.Key) && !strings.HasPrefix(change.Key, "group.") {
+			settings = append(settings, change.String())
+		}
+	}
+	if len(s.Groups) > 0 {
+		settings = append(settings, Count(len(s.Groups), "group"))
+	}
+	if settings == nil {
+		return "the default network"
+	}
+	return "the network with " + strings.Join(settings, ", ")
+}
+
+// Settings writes a point's values of some keys, as in "n_ues = 4, q_u = 0.5".
+func Settings(s *scenarios.Scenario, keys []string) string {
+	var settings []string
+	for _, p := range Pick(s, keys) {
+		settings = append(settings, p.String())
+	}
+	return strings.Join(settings, ", ")
+}
+
+// Pick returns a point's parameters of those keys, in their order.
+func Pick(s *scenarios.Scenario, keys []string) []scenarios.Param {
+	params, picked := s.Params(), make([]scenarios.Param, len(keys))
+	for i, key := range keys {
+		picked[i] = params[slices.IndexFunc(params, func(p scenarios.Param) bool { return p.Key == key })]
+	}
+	return picked
+}

@@ -1,0 +1,135 @@
+// Package output prints results as a table, as JSON or as CSV. It prints each
+// point as it comes, so a sweep of any size takes little memory.
+package output
+
+import (
+	"bufio"
+	"encoding/csv"
+	"encoding/json"
+	"io"
+	"iter"
+
+	"mmrelay/result"
+	"mmrelay/scenarios"
+)
+
+// Formats lists the formats.
+var Formats = []string{"table", "json", "csv"}
+
+// jsonOpening starts the JSON with the version of its shape.
+const jsonOpening = `{"format":1,"points":[`
+
+// A Layout says how one command's items look in a table and in CSV. In JSON they marshal themselves.
+type Layout[T any] struct {
+	params   func(T) *scenarios.Scenario
+	warnings func(T) result.Warnings
+	rows     func(T) iter.Seq[row]
+	detail   func(*page, T) // a table for one item
+	summary  *summary[T]    // a line for each item of a sweep; if nil, each gets its detail
+	tight    bool           // no blank line between details
+}
+
+// A Printer prints the items of one sweep.
+type Printer[T any] struct {
+	layout   Layout[T]
+	format   string
+	out      *bufio.Writer
+	csv      *csv.Writer
+	table    *sweepTable
+	warnings *warningLog
+	count    int
+	headed   bool // the CSV has its header
+}
+
+// NewPrinter prints items to out and their warnings to log.
+func NewPrinter[T any](layout Layout[T], format string, sweep *scenarios.Sweep, out, log io.Writer) *Printer[T] {
+	p := &Printer[T]{layout: layout, format: format, out: bufio.NewWriterSize(out, 64<<10), warnings: newWarningLog(log, sweep)}
+	p.csv = csv.NewWriter(p.out)
+	if format == "table" && sweep.Len() > 1 && layout.summary != nil {
+		p.table = newSweepTable(sweep, layout.summary)
+	}
+	return p
+}
+
+// Print prints the next item.
+func (p *Printer[T]) Print(item T) error {
+	var err error
+	switch p.format {
+	case "json":
+		err = p.printJSON(item)
+	case "csv":
+		err = p.printCSV(item)
+	default:
+		err = p.printTable(item)
+	}
+	p.count++
+	p.warnings.add(p.layout.params(item), p.layout.warnings(item))
+	return err
+}
+
+func (p *Printer[T]) printJSON(item T) error {
+	data, err := json.Marshal(item)
+	if err != nil {
+		return err
+	}
+	before := ",\n"
+	if p.count == 0 {
+		before = jsonOpening + "\n"
+	}
+	_, _ = p.out.WriteString(before) // a bufio.Writer keeps its error for the next write
+	_, err = p.out.Write(data)
+	return err
+}
+
+func (p *Printer[T]) printCSV(item T) error {
+	for r := range p.layout.rows(item) {
+		if !p.headed {
+			p.headed = true
+			if err := p.csv.Write(r.names); err != nil {
+				return err
+			}
+		}
+		if err := p.csv.Write(r.cells); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *Printer[T]) printTable(item T) error {
+	var pg page
+	if p.table != nil {
+		p.table.line(&pg, p.layout.params(item), p.layout.summary.lines(item), len(p.layout.warnings(item)) > 0)
+	} else {
+		if p.count > 0 && !p.layout.tight {
+			pg.blank()
+		}
+		p.layout.detail(&pg, item)
+	}
+	_, _ = p.out.WriteString(pg.String())
+	return p.out.Flush() // a person is waiting for it
+}
+
+// Close ends the output. A Printer that is not closed leaves its JSON
+// unfinished, so that no program takes part of a result for the whole.
+func (p *Printer[T]) Close() error {
+	switch {
+	case p.format == "json" && p.count == 0:
+		_, _ = p.out.WriteString(jsonOpening + "]}\n")
+	case p.format == "json":
+		_, _ = p.out.WriteString("\n]}\n")
+	case p.table != nil:
+		var pg page
+		p.table.end(&pg)
+		_, _ = p.out.WriteString(pg.String())
+	}
+	return p.Flush()
+}
+
+// Flush writes what is buffered, and the warnings.
+func (p *Printer[T]) Flush() error {
+	p.csv.Flush()
+	err := p.out.Flush()
+	p.warnings.flush()
+	return err
+}

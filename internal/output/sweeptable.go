@@ -1,0 +1,132 @@
+package output
+
+import (
+	"slices"
+
+	"github.com/rivo/uniseg"
+
+	"mmrelay/scenarios"
+)
+
+// A summary is the columns of a sweep's table, after the swept keys.
+type summary[T any] struct {
+	title   string
+	hidden  []string // keys that the heading leaves out, besides the varying ones
+	columns []column
+	lines   func(T) [][]string // one for the point, and perhaps one for each group
+}
+
+type column struct {
+	title, unit string
+	width       int
+}
+
+// A sweepTable has a line for each point. The last varying keys are its first
+// columns. Those that do not fit head a new section whenever they change.
+type sweepTable struct {
+	title        string
+	hidden       []string
+	outer, inner []string
+	columns      []column
+	widths       []int
+	section      string
+	started      bool
+	warned       bool
+}
+
+func newSweepTable[T any](sweep *scenarios.Sweep, s *summary[T]) *sweepTable {
+	varying, columns := sweep.Varying(), s.columns
+	t := &sweepTable{title: s.title, hidden: slices.Concat(varying, s.hidden), columns: columns}
+	room := width + 2 - len(" *")
+	for _, c := range columns {
+		room -= c.width + 2
+	}
+	keyWidths := widestValues(sweep, varying)
+	first := len(varying)
+	for ; first > 0 && keyWidths[first-1]+2 <= room; first-- {
+		room -= keyWidths[first-1] + 2
+	}
+	t.outer, t.inner = varying[:first], varying[first:]
+	t.widths = keyWidths[first:]
+	for _, c := range columns {
+		t.widths = append(t.widths, c.width)
+	}
+	return t
+}
+
+func widestValues(sweep *scenarios.Sweep, keys []string) []int {
+	widths := make([]int, len(keys))
+	widen := func(p scenarios.Param) {
+		i := slices.Index(keys, p.Key)
+		widths[i] = max(widths[i], len(p.Key), uniseg.StringWidth(shortValue(p)))
+	}
+	perCase := 1
+	for _, axis := range sweep.Axes() {
+		perCase *= len(axis.Values)
+		for _, value := range axis.Values {
+			widen(scenarios.Param{Key: axis.Key, Value: value})
+		}
+	}
+	for i := 0; i < sweep.Len(); i += perCase {
+		s := sweep.At(i)
+		for _, p := range Pick(&s, keys) {
+			widen(p)
+		}
+	}
+	return widths
+}
+
+func shortValue(p scenarios.Param) string {
+	if x, ok := p.Value.(float64); ok {
+		return significant(x, 6)
+	}
+	return Bare(p)
+}
+
+func (t *sweepTable) line(p *page, s *scenarios.Scenario, lines [][]string, warned bool) {
+	if !t.started {
+		p.heading(t.title, s, t.hidden...)
+	}
+	if section := Settings(s, t.outer); !t.started || section != t.section {
+		t.started, t.section = true, section
+		t.header(p)
+	}
+	var keys []string
+	for _, param := range Pick(s, t.inner) {
+		keys = append(keys, shortValue(param))
+	}
+	for i, cells := range lines {
+		if i == 0 && warned {
+			cells[len(cells)-1] += " *"
+			t.warned = true
+		}
+		p.cells(t.widths, append(keys, cells...)...)
+		keys = make([]string, len(t.inner))
+	}
+}
+
+func (t *sweepTable) header(p *page) {
+	p.blank()
+	if t.section != "" {
+		p.paragraph("%s", t.section)
+	}
+	titles, units := slices.Clone(t.inner), make([]string, len(t.inner))
+	for _, c := range t.columns {
+		titles, units = append(titles, c.title), append(units, c.unit)
+	}
+	p.cells(t.widths, titles...)
+	if slices.ContainsFunc(units, func(unit string) bool { return unit != "" }) {
+		p.cells(t.widths, units...)
+	}
+}
+
+func (t *sweepTable) end(p *page) {
+	if !t.started {
+		return
+	}
+	p.blank()
+	if t.warned {
+		p.paragraph("* marks a point with a warning.")
+	}
+	p.paragraph("--format csv or json gives every key and metric.")
+}

@@ -1,0 +1,67 @@
+package output
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+
+	"mmrelay/result"
+	"mmrelay/scenarios"
+)
+
+// A warningLog gathers a sweep's warnings, to show a few of each kind after the results.
+type warningLog struct {
+	out     io.Writer
+	varying []string
+	shown   []*shownWarning
+	byText  map[string]*shownWarning
+	perCode map[string]int
+	unshown map[string]int
+}
+
+type shownWarning struct {
+	message, where string
+	points         int
+}
+
+const shownPerCode = 4
+
+func newWarningLog(out io.Writer, sweep *scenarios.Sweep) *warningLog {
+	return &warningLog{
+		out: out, varying: sweep.Varying(),
+		byText: map[string]*shownWarning{}, perCode: map[string]int{}, unshown: map[string]int{},
+	}
+}
+
+func (l *warningLog) add(s *scenarios.Scenario, warnings result.Warnings) {
+	for _, w := range warnings {
+		switch shown := l.byText[w.Message]; {
+		case shown != nil:
+			shown.points++
+		case l.perCode[w.Code] < shownPerCode:
+			shown = &shownWarning{w.Message, Settings(s, l.varying), 1}
+			l.shown, l.byText[w.Message] = append(l.shown, shown), shown
+			l.perCode[w.Code]++
+		default:
+			l.unshown[w.Code]++
+		}
+	}
+}
+
+func (l *warningLog) flush() {
+	for _, w := range l.shown {
+		where := w.where
+		if w.points > 1 {
+			where += " and " + Count(w.points-1, "more point")
+		}
+		if where != "" {
+			where = "at " + where + ": "
+		}
+		fmt.Fprintf(l.out, "warning: %s%s\n", where, w.message)
+	}
+	for _, code := range slices.Sorted(maps.Keys(l.unshown)) {
+		fmt.Fprintf(l.out, "warning: %s of the kind %s; --format csv or json gives them all\n", Count(l.unshown[code], "more warning"), code)
+	}
+	l.shown, l.unshown = nil, nil
+}

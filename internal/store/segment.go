@@ -1,0 +1,117 @@
+package store
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+
+	"mmrelay/sim"
+)
+
+// A segment is a text file of replications that one process wrote:
+//
+//	mmrelay results, format 1, engine 1
+//	CRC KEY BASE64
+//	…
+//	end CRC open|closed
+//
+// Each line's CRC covers the rest of that line, so damage costs only the lines
+// that it touches. The last CRC covers all lines before it, so a cut shows. An
+// open segment may yet be replaced by a longer one with the same beginning.
+
+const (
+	headerForm = "mmrelay results, format %d, engine %d\n"
+	crcWidth   = 8
+	maxLine    = 16 << 20
+)
+
+func segmentEnd(crc uint32, closed bool) []byte {
+	if closed {
+		return fmt.Appendf(nil, "end %08x closed\n", crc)
+	}
+	return fmt.Appendf(nil, "end %08x open\n", crc)
+}
+
+func encodeLine(key Key, r *sim.Replication) ([]byte, error) {
+	data, err := r.MarshalBinary()
+	if err != nil {
+		return nil, err
+	}
+	body := append(base64.RawStdEncoding.AppendEncode([]byte(" "+key.String()+" "), data), '\n')
+	return append(fmt.Appendf(nil, "%08x", crc32.ChecksumIEEE(body)), body...), nil
+}
+
+// splitLine checks a line's CRC, and returns its key and what follows.
+func splitLine(line []byte) (key Key, encoded []byte, ok bool) {
+	if len(line) < crcWidth+2 || line[len(line)-1] != '\n' ||
+		!bytes.Equal(line[:crcWidth], fmt.Appendf(nil, "%08x", crc32.ChecksumIEEE(line[crcWidth:]))) {
+		return Key{}, nil, false
+	}
+	name, encoded, _ := bytes.Cut(line[crcWidth+1:len(line)-1], []byte(" "))
+	key, ok = ParseKey(string(name))
+	return key, encoded, ok
+}
+
+func decodeLine(line []byte, want Key) (*sim.Replication, error) {
+	key, encoded, ok := splitLine(line)
+	data, err := base64.RawStdEncoding.AppendDecode(nil, encoded)
+	if !ok || key != want || err != nil {
+		return nil, errAltered
+	}
+	r := new(sim.Replication)
+	return r, r.UnmarshalBinary(data)
+}
+
+// A segmentState is what reading a whole segment showed.
+type segmentState struct {
+	engine         int
+	intact, closed bool
+	size           int64
+}
+
+// readSegment shows visit every sound line, with its offset.
+func readSegment(r io.Reader, visit func(key Key, line []byte, offset int64) error) (segmentState, error) {
+	var state segmentState
+	var crc uint32
+	lines := bufio.NewScanner(r)
+	lines.Buffer(make([]byte, 64<<10), maxLine)
+	lines.Split(func(data []byte, atEOF bool) (int, []byte, error) {
+		n := bytes.IndexByte(data, '\n') + 1
+		if n == 0 && (atEOF || len(data) >= maxLine) {
+			n = len(data)
+		}
+		if n == 0 {
+			return 0, nil, nil
+		}
+		return n, data[:n], nil
+	})
+	sound := true
+	for lines.Scan() {
+		line := lines.Bytes()
+		key, _, isResult := splitLine(line)
+		state.closed = !isResult && bytes.Equal(line, segmentEnd(crc, true))
+		state.intact = sound && !isResult && (state.closed || bytes.Equal(line, segmentEnd(crc, false)))
+		switch {
+		case isResult:
+			if err := visit(key, line, state.size); err != nil {
+				return state, err
+			}
+		case state.size == 0:
+			var format int
+			_, err := fmt.Sscanf(string(line), headerForm, &format, &state.engine)
+			sound, state.intact = err == nil, false
+		default:
+			sound = false // an end, after which nothing may come, or damage
+		}
+		crc = crc32.Update(crc, crc32.IEEETable, line)
+		state.size += int64(len(line))
+	}
+	if err := lines.Err(); err != nil && !errors.Is(err, bufio.ErrTooLong) {
+		return state, err
+	}
+	return state, nil
+}
