@@ -14,9 +14,9 @@ var rangeKeys = []string{"from", "to", "step", "points", "scale"}
 // A series is the values of one axis. Ranges make theirs on demand, so that
 // the size of a sweep is known before any memory is spent on it.
 type series struct {
-	count int
-	value func(i int) any // as written: the key has yet to parse it
-	log   bool
+	count         int
+	value         func(i int) any // as written: the key has yet to parse it
+	log, decibels bool
 }
 
 // A span is a range as written: { from, to, step or points, scale }.
@@ -46,7 +46,7 @@ func readRange(t *table, d domain) (series, error) {
 	case sp.log && d.kind == wholeKind:
 		value = func(i int) any { return math.Round(at(i)) }
 	}
-	return series{count, value, sp.log || sp.decibels}, nil
+	return series{count, value, sp.log, sp.decibels}, nil
 }
 
 func readSpan(t *table, d domain) (span, error) {
@@ -147,9 +147,9 @@ func (sp *span) spread(i int) float64 {
 }
 
 // stepped returns from, from + step, … as far as to, each with no more decimals than those two have.
-func (sp *span) stepped() (at func(int) float64, count int, err error) {
+func (sp *span) stepped() (func(int) float64, int, error) {
 	places := max(decimals(sp.from), decimals(sp.step))
-	at = func(i int) float64 {
+	at := func(i int) float64 {
 		x, _ := strconv.ParseFloat(strconv.FormatFloat(sp.from+float64(i)*sp.step, 'f', places, 64), 64)
 		return x
 	}

@@ -207,7 +207,7 @@ func (r *reader) readAxis(to target, e *entry) (axis, bool) {
 			r.add(e.at, "%s is an empty list; want at least one value", to)
 		}
 		a.series = series{count: len(v), value: func(i int) any { return v[i] }}
-		a.series.log = to.key.decibels && !slices.ContainsFunc(v, func(x any) bool {
+		a.series.decibels = to.key.decibels && !slices.ContainsFunc(v, func(x any) bool {
 			_, ok := inDecibels(x)
 			return !ok
 		})

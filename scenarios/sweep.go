@@ -20,9 +20,10 @@ type Sweep struct {
 
 // An Axis is one swept key.
 type Axis struct {
-	Key    string
-	Values []any // as in a [Param]
-	Log    bool  // written as a log range, or in decibels
+	Key      string
+	Values   []any // as in a [Param]
+	Log      bool  // written as a log range
+	Decibels bool  // written in decibels; the values are ratios all the same
 }
 
 // A target is a key of the top level, or of the group with that number.
@@ -103,7 +104,7 @@ func (w *Sweep) build(varied []setting) Scenario {
 func (w *Sweep) Axes() []Axis {
 	axes := make([]Axis, len(w.axes))
 	for i, a := range w.axes {
-		axes[i] = Axis{a.String(), slices.Clone(a.values), a.series.log}
+		axes[i] = Axis{a.String(), slices.Clone(a.values), a.series.log, a.series.decibels}
 	}
 	return axes
 }

@@ -26,6 +26,7 @@ type options struct {
 	workers   int
 	shard     runner.Shard
 	dryRun    bool
+	stage     string // what the progress bar says, if not the usual
 }
 
 // takeScenario gives a command the SCENARIO argument and --set.
@@ -56,7 +57,7 @@ func (o *options) takeWorkers(cmd *cobra.Command) {
 }
 
 func (o *options) runner() runner.Runner {
-	return runner.Runner{Workers: o.workers, Shard: o.shard, Progress: o.cmd.ErrOrStderr()}
+	return runner.Runner{Workers: o.workers, Shard: o.shard, Progress: o.cmd.ErrOrStderr(), Label: o.stage}
 }
 
 // load reads the scenario that the arguments name.

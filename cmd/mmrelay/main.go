@@ -87,7 +87,7 @@ disagreement.`,
 	root.AddCommand(
 		runCommand(), analyzeCommand(), validateCommand(), optimizeCommand(), linksCommand(), traceCommand(),
 		submitCommand(), taskCommand(), statusCommand(), exportCommand(),
-		scenariosCommand(),
+		plotCommand(), reportCommand(), paperCommand(), scenariosCommand(),
 		&cobra.Command{Use: "keys", Short: "The keys of a scenario", Long: reference.KeysText()},
 		&cobra.Command{Use: "metrics", Short: "The metrics of a result", Long: reference.MetricsText()},
 	)

@@ -84,11 +84,7 @@ func statusOf(ctx context.Context, folder *store.Folder) (status, error) {
 		Format: r.Format, Program: r.Program, Engine: r.Engine, Time: r.Time, Command: r.Command,
 		Points: folder.Sweep.Len(), Damaged: append([]string{}, folder.Damaged()...), Jobs: []job{},
 	}
-	for i := range s.Points {
-		if folder.HasPoint(folder.Sweep.At(i)) {
-			s.Done++
-		}
-	}
+	s.Done = folder.Done()
 	s.Missing = s.Points - s.Done
 
 	submissions, err := slurm.Submissions(folder.Dir)

@@ -58,7 +58,7 @@ func widestValues(sweep *scenarios.Sweep, keys []string) []int {
 	widths := make([]int, len(keys))
 	widen := func(p scenarios.Param) {
 		i := slices.Index(keys, p.Key)
-		widths[i] = max(widths[i], len(p.Key), uniseg.StringWidth(shortValue(p)))
+		widths[i] = max(widths[i], len(p.Key), uniseg.StringWidth(Short(p)))
 	}
 	perCase := 1
 	for _, axis := range sweep.Axes() {
@@ -76,7 +76,8 @@ func widestValues(sweep *scenarios.Sweep, keys []string) []int {
 	return widths
 }
 
-func shortValue(p scenarios.Param) string {
+// Short writes a parameter's value with at most six digits.
+func Short(p scenarios.Param) string {
 	if x, ok := p.Value.(float64); ok {
 		return significant(x, 6)
 	}
@@ -93,7 +94,7 @@ func (t *sweepTable) line(p *page, s *scenarios.Scenario, lines [][]string, warn
 	}
 	var keys []string
 	for _, param := range Pick(s, t.inner) {
-		keys = append(keys, shortValue(param))
+		keys = append(keys, Short(param))
 	}
 	for i, cells := range lines {
 		if i == 0 && warned {

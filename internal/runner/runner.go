@@ -2,6 +2,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -22,6 +23,7 @@ type Runner struct {
 	Workers  int       // 0 is one for each core
 	Shard    Shard     // the zero Shard is every point
 	Progress io.Writer // gets a bar if it is a terminal; may be nil
+	Label    string    // of the bar, in place of "simulating"
 }
 
 // A Shard is every Count-th point of a sweep, from Index on.
@@ -83,7 +85,7 @@ func (r Runner) Simulate(ctx context.Context, sweep *scenarios.Sweep, emit func(
 	for s := range r.Shard.Points(sweep) {
 		total += Cost(&s) * float64(s.Replications)
 	}
-	bar := progress.Start(r.Progress, "simulating", total)
+	bar := progress.Start(r.Progress, cmp.Or(r.Label, "simulating"), total)
 	defer bar.Stop()
 
 	units := func(yield func(Unit) bool) {
@@ -141,7 +143,7 @@ func (r Runner) Save(ctx context.Context, f *store.Folder, units iter.Seq[Unit])
 	for u := range units {
 		total += Cost(u.Scenario)
 	}
-	bar := progress.Start(r.Progress, "simulating", total)
+	bar := progress.Start(r.Progress, cmp.Or(r.Label, "simulating"), total)
 	defer bar.Stop()
 
 	ctx, fail := context.WithCancelCause(ctx)

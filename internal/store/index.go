@@ -121,15 +121,19 @@ func (f *Folder) Has(key Key) bool {
 	return ok
 }
 
-// HasPoint reports whether the last scan found all of a scenario's replications.
-func (f *Folder) HasPoint(s scenarios.Scenario) bool {
-	key := f.Key(s)
-	for i := range s.Replications {
-		if !f.Has(key.With(i)) {
-			return false
+// Done counts the sweep's points whose replications the last scan all found.
+func (f *Folder) Done() (points int) {
+	for i := range f.Sweep.Len() {
+		s := f.Sweep.At(i)
+		key, saved := f.Key(s), 0
+		for saved < s.Replications && f.Has(key.With(saved)) {
+			saved++
+		}
+		if saved == s.Replications {
+			points++
 		}
 	}
-	return true
+	return points
 }
 
 // Saved returns the number of replications in the folder, of any scenario.

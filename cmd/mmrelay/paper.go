@@ -1,0 +1,71 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"mmrelay/internal/paper"
+	"mmrelay/internal/store"
+	"mmrelay/scenarios"
+)
+
+func paperCommand() *cobra.Command {
+	var o options
+	var out string
+	cmd := &cobra.Command{
+		Use:   "paper --out DIR",
+		Short: "Make every figure of the paper",
+		Long: `Simulate and draw the 30 result panels of the paper, each as SVG, PDF and CSV,
+with an index page. Each comes from a built-in scenario called paper-…, whose
+results are kept in DIR/results.`,
+		Example: `  mmrelay paper --out figures
+  mmrelay paper --out drafts --set slots=2000`,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			folders, err := o.preparePaper(out)
+			if err != nil {
+				return err
+			}
+			for i, name := range paper.Scenarios() {
+				folder := folders[name]
+				o.stage = fmt.Sprintf("scenario %d of %d", i+1, len(folders))
+				if err := folder.Commit(); err != nil {
+					return err
+				}
+				if err := o.save(folder, o.shard.Missing(folder), "run the same command again"); err != nil {
+					return err
+				}
+			}
+			index, err := paper.Write(cmd.Context(), out, folders)
+			if err != nil {
+				return err
+			}
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote %d panels; open %s\n", len(paper.Panels), index)
+			return err
+		},
+	}
+	o.takeScenario(cmd)
+	o.takeWorkers(cmd)
+	cmd.Args, cmd.ValidArgsFunction = required("out", cobra.NoArgs), cobra.NoFileCompletions
+	pathFlag(cmd, &out, "out", "", "write into the folder `DIR`")
+	return cmd
+}
+
+// preparePaper checks every scenario before any is run.
+func (o *options) preparePaper(out string) (map[string]*store.Folder, error) {
+	folders := map[string]*store.Folder{}
+	for _, name := range paper.Scenarios() {
+		text, _ := scenarios.Builtin(name)
+		sweep, err := scenarios.Parse(name, strings.NewReader(text), o.overrides...)
+		if err != nil {
+			return nil, badInput("%w", err)
+		}
+		if folders[name], err = store.Prepare(filepath.Join(out, paper.ResultsDir, name), sweep, os.Args); err != nil {
+			return nil, err
+		}
+	}
+	return folders, nil
+}

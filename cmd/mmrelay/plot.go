@@ -1,0 +1,84 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"mmrelay/internal/chart"
+	"mmrelay/internal/figure"
+	"mmrelay/internal/safefile"
+)
+
+func plotCommand() *cobra.Command {
+	var o options
+	var spec figure.Spec
+	var file, title string
+	cmd := &cobra.Command{
+		Use:   "plot DIR -o FILE",
+		Short: "Draw a figure from a result folder",
+		Long: `Draw a figure, one journal column wide, as SVG, PDF or PNG by FILE's extension.
+Unasked, it picks a kind that suits the sweep:
+
+  curves              a metric against a key, a series for each value of others
+  heatmap             a metric over two keys, with the line of the best value
+  winner              over two keys, which value of a third does best
+  parts               the four parts of the delay, stacked
+  tradeoff            delay against throughput
+  delay-distribution  the tail of the delay
+  queue-distribution  the tail of the relay's queue
+
+--set picks a slice of the sweep.`,
+		Example: `  mmrelay plot results -o throughput.pdf
+  mmrelay plot results -o delay.svg --x beta --y delay --set q_u=0.1
+  mmrelay plot results -o parts.png --kind parts`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			format := strings.ToLower(strings.TrimPrefix(filepath.Ext(file), "."))
+			if !slices.Contains(chart.Formats, format) {
+				return badInput("%s: want a name that ends in .svg, .pdf or .png", file)
+			}
+			folder, err := o.open(args[0])
+			if err != nil {
+				return err
+			}
+			defer folder.Close()
+			if folder.Sweep, err = folder.Record.Sweep(o.overrides...); err != nil {
+				return badInput("%w", err)
+			}
+			missing := folder.Sweep.Len() - folder.Done()
+			if len(o.overrides) > 0 && missing == folder.Sweep.Len() {
+				return badInput("%s holds no point with %s; --set can only pick values that were run", folder.Dir, strings.Join(o.overrides, ", "))
+			}
+			f, err := figure.FromFolder(folder).Draw(spec)
+			if _, ok := errors.AsType[figure.SpecError](err); ok {
+				return badInput("%w", err)
+			} else if err != nil {
+				return err
+			}
+			f.Title = strings.Join(strings.FieldsFunc(title, unicode.IsControl), " ")
+			if f.Fixed != "" {
+				cmd.PrintErrf("note: the figure is at %s; --set picks other values\n", chart.Plain(f.Fixed))
+			}
+			content, err := f.Render(format)
+			if err != nil {
+				return err
+			}
+			return cmp.Or(safefile.Write(file, content), incomplete(folder, missing))
+		},
+	}
+	o.takeScenario(cmd)
+	cmd.Args, cmd.ValidArgsFunction = required("output", oneFolder), completeFolder
+	pathFlag(cmd, &file, "output", "o", "write the figure to `FILE`")
+	choiceFlag(cmd, &spec.Kind, "kind", "the `KIND` of figure", figure.Kinds)
+	cmd.Flags().StringVar(&spec.X, "x", "", "the swept `KEY` along the bottom; label for the cases")
+	cmd.Flags().StringVar(&spec.Y, "y", "", "the `METRIC`, such as delay or group.2.delay")
+	cmd.Flags().StringVar(&title, "title", "", "`TEXT` above the figure")
+	must(cmd.RegisterFlagCompletionFunc("x", cobra.FixedCompletions(keyNames(), cobra.ShellCompDirectiveNoFileComp)))
+	must(cmd.RegisterFlagCompletionFunc("y", cobra.FixedCompletions(metricNames(), cobra.ShellCompDirectiveNoFileComp)))
+	return cmd
+}

@@ -1,0 +1,38 @@
+// Package report writes self-contained HTML pages.
+package report
+
+import (
+	"bytes"
+	"embed"
+	"html/template"
+
+	"mmrelay/internal/chart"
+	"mmrelay/internal/figure"
+)
+
+//go:embed *.html
+var files embed.FS
+
+var templates = template.Must(template.New("").Funcs(template.FuncMap{"runs": chart.Runs}).ParseFS(files, "*.html"))
+
+func render(name string, content any) ([]byte, error) {
+	var out bytes.Buffer
+	err := templates.ExecuteTemplate(&out, name, content)
+	return out.Bytes(), err
+}
+
+// A picture is a figure for a page.
+type picture struct {
+	SVG     template.HTML
+	Caption string // marked text
+	Command string // that draws it
+}
+
+func newPicture(f *figure.Figure, command string) (picture, error) {
+	svg, err := f.Render("svg")
+	if err != nil {
+		return picture{}, err
+	}
+	// The SVG canvas escapes all text, so this holds no markup of a user's.
+	return picture{template.HTML(svg[bytes.Index(svg, []byte("<svg")):]), f.Caption, command}, nil //nolint:gosec // see above
+}
