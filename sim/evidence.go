@@ -41,29 +41,51 @@ func (r evidence) applied(formula func(view) float64, group int) func([]float64)
 
 func (r evidence) slots() float64 { return r.all.sums[slotCount] }
 
-// sure is how many standard errors settle a verdict: Student's t at 31
-// degrees of freedom passes it once in a thousand.
-const sure = 3.4
+// How many standard errors settle a verdict. At 31 degrees of freedom, Student's
+// t passes the first once in a thousand, and the second once in a hundred.
+const (
+	sure   = 3.4
+	likely = 2.45
+)
 
-// growing reports whether the queue surely gains packets while it is busy.
-func (r evidence) growing() bool {
-	fixed, _ := r.settingsMemory()
-	gain := r.all.sums[busyArrivals] - r.all.sums[departures]
-	// Batches shorter than a blockage or an alignment would mistake one burst for a trend.
-	return r.drift.Mean > sure*r.drift.StdErr && gain > sure*sure && r.slots() >= 2*batchCount*fixed
+// A climb is what the queue gained in its busy slots.
+type climb struct{ packets, slots float64 }
+
+func (r evidence) climb() climb {
+	return climb{r.all.sums[busyArrivals] - r.all.sums[departures], r.all.sums[busySlots]}
 }
 
-func (r evidence) stability() result.Stability {
+// growing reports whether the queue surely gains packets while it is busy.
+func (r evidence) growing() bool { return r.gains(climb{}, sure) }
+
+// gains reports whether this run's climb and an earlier one together exceed that many standard errors.
+func (r evidence) gains(earlier climb, errors float64) bool {
+	own := r.climb()
+	packets, slots := own.packets+earlier.packets, own.slots+earlier.slots
+	// Batches shorter than a blockage would mistake one burst for a trend.
+	fixed, _ := r.settingsMemory()
+	return packets > errors*r.drift.StdErr*math.Sqrt(own.slots*slots) && packets > errors*errors && r.slots() >= 2*batchCount*fixed
+}
+
+// stability gives the verdict. The warm-up says as much about the drift as any
+// other slots do, and near load 1 it is long.
+func (r evidence) stability(warmup climb) result.Stability {
 	mostlyEmpty := !slices.ContainsFunc(r.sums, func(b []float64) bool { return 2*b[busySlots] > b[slotCount] })
 	switch {
 	case r.scenario.Buffer > 0:
 		return result.Stable
-	case r.growing(), r.scenario.RelaySendProb == 0 && r.all.sums[busySlots]+r.all.count(admitted) > 0:
+	case r.gains(warmup, likely), r.scenario.RelaySendProb == 0 && r.all.sums[busySlots]+r.all.count(admitted) > 0:
 		return result.Unstable
-	case r.drift.Mean < -sure*r.drift.StdErr, mostlyEmpty:
+	case r.drift.Mean < -sure*r.drift.StdErr, mostlyEmpty, r.neverBacksUp():
 		return result.Stable
 	}
 	return result.Undecided
+}
+
+// neverBacksUp reports whether packets flowed and none waited behind another.
+// Such a queue is no random walk, even at a load of 1, as one tireless UE can give.
+func (r evidence) neverBacksUp() bool {
+	return r.all.sums[queueSum] == r.all.sums[busySlots] && r.all.sums[departures] >= batchPerMemory*batchCount
 }
 
 // memory returns the number of slots over which the network stays correlated, and why.
@@ -84,13 +106,35 @@ func (r evidence) settingsMemory() (slots float64, cause string) {
 		slots, cause = c, fmt.Sprintf("for los_coherence_slots = %v", c)
 	}
 	for _, p := range r.populations {
-		for strategy, prob := range p.StrategyProb {
-			if d := p.AlignSlots[strategy]; d > slots && prob > 0 && prob < 1 && p.AttemptProb > 0 {
-				slots, cause = d, fmt.Sprintf("for alignments of %.4g slots", d)
-			}
+		if t, longest := alignmentMemory(p); t > slots {
+			slots, cause = t, fmt.Sprintf("for alignments of %.4g slots", longest)
 		}
 	}
 	return slots, cause
+}
+
+// alignmentMemory is at least the longest alignment. It is much more if that is
+// long and the time between alignments hardly varies: the UEs, which start
+// together, then keep in step until their phases have diffused round the cycle.
+func alignmentMemory(p model.Population) (slots, longest float64) {
+	for strategy, prob := range p.StrategyProb {
+		if prob > 0 && prob < 1 && p.AttemptProb > 0 {
+			longest = max(longest, p.AlignSlots[strategy])
+		}
+	}
+	if longest == 0 {
+		return 0, 0
+	}
+	long, between := 0.0, 1/p.AttemptProb // for each attempt: long alignments, and all other slots
+	for strategy, prob := range p.StrategyProb {
+		if share, d := prob*(1-prob), p.AlignSlots[strategy]; d == longest {
+			long += share
+		} else {
+			between += share * d
+		}
+	}
+	gap := between / long // taken as geometric
+	return max(longest, longest*longest*(longest+gap)/(4*math.Pi*math.Pi*gap*(gap-1))), longest
 }
 
 // queueMemory is the integrated autocorrelation time of a reflected random
@@ -100,7 +144,7 @@ func (r evidence) settingsMemory() (slots float64, cause string) {
 func (r evidence) queueMemory() float64 {
 	busy, walk := r.all.sums[busySlots], r.estimate(view.offeredDrift, 0)
 	variance := walk.StdErr * walk.StdErr * busy
-	if !(variance > 0) {
+	if !(variance > 0) || r.neverBacksUp() && r.scenario.Buffer == 0 {
 		return 0
 	}
 	busyTime := 2 * variance / (walk.Mean * walk.Mean)

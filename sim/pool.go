@@ -28,6 +28,7 @@ type Pool struct {
 	parts        []batch     // and of up to 32 sets of whole replications
 	tailVariance [len(percentiles)]float64
 	warmup       int64
+	climb        climb // in the warm-ups
 	unsettled    int
 	untimed      bool
 }
@@ -52,8 +53,9 @@ func (p *Pool) Add(r *Replication) error {
 	p.whole.merge(r.whole)
 	p.parts[p.added%len(p.parts)].merge(r.whole)
 	floats.Add(p.tailVariance[:], r.tailVariance[:])
-	p.warmup += r.warmup
-	if !r.settled {
+	p.warmup += r.warmup.slots
+	p.climb = climb{p.climb.packets + r.warmup.climb.packets, p.climb.slots + r.warmup.climb.slots}
+	if r.warmup.unsettled {
 		p.unsettled++
 	}
 	p.untimed = p.untimed || r.untimed
@@ -70,7 +72,7 @@ func (p *Pool) Result() (*result.Point, error) {
 	r := newEvidence(s, p.sums)
 	point := &result.Point{
 		Params:    *s,
-		Stability: r.stability(),
+		Stability: r.stability(p.climb),
 		Run:       result.Run{Slots: int64(r.slots()), Warmup: p.warmup},
 		Warnings:  channel.Warnings(*s),
 	}

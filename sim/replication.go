@@ -16,8 +16,7 @@ type Replication struct {
 	sums         [][]float64 // by batch
 	whole        batch       // the histograms
 	tailVariance [len(percentiles)]float64
-	warmup       int64
-	settled      bool
+	warmup       warmup
 	untimed      bool
 }
 
@@ -37,8 +36,9 @@ func (r *Replication) MarshalBinary() ([]byte, error) {
 		}
 	}
 	put(encodingVersion)
-	put(uint64(r.warmup))
-	put(uint64(rng.Bit(r.settled) | rng.Bit(r.untimed)<<1))
+	put(uint64(r.warmup.slots))
+	put(uint64(rng.Bit(r.warmup.unsettled) | rng.Bit(r.untimed)<<1))
+	putFloats([]float64{r.warmup.climb.packets, r.warmup.climb.slots})
 	put(uint64(len(r.sums[0])))
 	for _, sums := range r.sums {
 		putFloats(sums)
@@ -66,9 +66,11 @@ func (r *Replication) UnmarshalBinary(data []byte) error {
 	if in.next(encodingVersion) != encodingVersion {
 		return errEncoding
 	}
-	read := Replication{warmup: int64(in.next(1 << 44))}
+	read := Replication{warmup: warmup{slots: int64(in.next(1 << 44))}}
 	flags := in.next(3)
-	read.settled, read.untimed = flags&1 != 0, flags&2 != 0
+	read.warmup.unsettled, read.untimed = flags&1 != 0, flags&2 != 0
+	before := in.floats(2)
+	read.warmup.climb = climb{before[0], before[1]}
 	width := int(in.next(uint64(len(data) / batchCount)))
 	if width < sumsWidth(0) {
 		return errEncoding

@@ -51,16 +51,15 @@ func Replicate(ctx context.Context, s scenarios.Scenario, number int, opts Optio
 	}
 	e := newEngine(s, number, opts.Progress)
 	defer e.block.Free()
-	settled, err := e.warmUp(ctx)
+	before, err := e.warmUp(ctx)
 	if err != nil {
 		return nil, err
 	}
-	warmup := e.elapsed()
 	batches, err := e.measure(ctx, nil, s.Slots, batchCount)
 	for err == nil {
 		r := summarise(batches)
-		r.warmup, r.settled, r.untimed = warmup, settled, e.collector.untimed
-		measured := e.elapsed() - warmup
+		r.warmup, r.untimed = before, e.collector.untimed
+		measured := e.elapsed() - before.slots
 		if s.Precision == 0 || measured >= s.MaxSlots || isPrecise(s, r) {
 			return r, nil
 		}

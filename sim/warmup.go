@@ -3,7 +3,6 @@ package sim
 import (
 	"context"
 
-	"mmrelay/result"
 	"mmrelay/scenarios"
 	"mmrelay/stats"
 )
@@ -14,35 +13,41 @@ const (
 	warmupPerTime = 10      // a warm-up lasts this many times the network's memory
 )
 
-// warmUp runs the slots before the measured ones. Left to itself, it doubles
-// them until the start is forgotten, and reports false if it had to give up.
-func (e *engine) warmUp(ctx context.Context) (settled bool, err error) {
+// A warmup is what is kept of the slots before the measured ones.
+type warmup struct {
+	slots     int64
+	climb     climb
+	unsettled bool // it gave up before the start was forgotten
+}
+
+// warmUp runs those slots. Left to itself, it doubles them until the start is forgotten.
+func (e *engine) warmUp(ctx context.Context) (warmup, error) {
 	s := &e.scenario
-	if s.Warmup != scenarios.AutoWarmup {
-		_, err := e.measure(ctx, nil, s.Warmup, 1) // the collector must see the last departure
-		return true, err
+	auto, slots := s.Warmup == scenarios.AutoWarmup, s.Warmup
+	if auto {
+		slots = firstWarmup
 	}
-	batches, err := e.measure(ctx, nil, firstWarmup, batchCount)
+	if slots == 0 {
+		return warmup{}, nil
+	}
+	batches, err := e.measure(ctx, nil, slots, batchCount)
 	for err == nil {
 		run := newEvidence(s, sumsOf(batches))
-		if e.collector.untimed || run.hasSettled() {
-			return true, nil
-		}
 		limit := max(s.Slots, longWarmup)
 		if s.Precision > 0 && run.all.count(timed) > 0 {
 			limit = max(limit, s.MaxSlots/4)
 		}
-		if 2*e.elapsed() > limit {
-			return false, nil
+		if done := !auto || e.collector.untimed || run.hasSettled(); done || 2*e.elapsed() > limit {
+			return warmup{e.elapsed(), run.climb(), !done}, nil
 		}
 		batches, err = e.extend(ctx, batches, e.elapsed())
 	}
-	return false, err
+	return warmup{}, err
 }
 
 // hasSettled reports whether a run from the empty network has left its start behind.
 func (r evidence) hasSettled() bool {
-	if r.stability() == result.Unstable || !r.expects(sent, 0) {
+	if r.growing() && r.scenario.Buffer == 0 || !r.expects(sent, 0) {
 		return true // there is no steady state to wait for, or nothing happens
 	}
 	memory, _ := r.memory()

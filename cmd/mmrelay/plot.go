@@ -62,7 +62,7 @@ Unasked, it picks a kind that suits the sweep:
 			}
 			f.Title = strings.Join(strings.FieldsFunc(title, unicode.IsControl), " ")
 			if f.Fixed != "" {
-				cmd.PrintErrf("note: the figure is at %s; --set picks other values\n", chart.Plain(f.Fixed))
+				cmd.PrintErrf("note: the figure is only for %s; --set picks other values\n", chart.Plain(f.Fixed))
 			}
 			content, err := f.Render(format)
 			if err != nil {

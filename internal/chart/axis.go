@@ -84,14 +84,16 @@ func (a *Axis) back(x float64) float64 {
 }
 
 func (a *Axis) apply(to *plot.Axis) {
-	to.Min, to.Max, to.Padding = a.Min, a.Max, 0
+	// gonum gets the shares: on its own log scale, a long label squeezes the plot.
+	to.Min, to.Max, to.Padding = 0, 1, 0
 	to.Label.Text, to.Label.Padding = shorten(a.Label, Width-40), 3
 	to.Label.TextStyle = Style(to.Label.TextStyle.XAlign, to.Label.TextStyle.YAlign)
 	to.Tick.Label = Style(to.Tick.Label.XAlign, to.Tick.Label.YAlign)
-	to.Tick.Length, to.Tick.Marker = 3, plot.ConstantTicks(a.ticks())
-	if a.Log {
-		to.Scale = plot.LogScale{}
+	ticks := a.ticks()
+	for i := range ticks {
+		ticks[i].Value = min(max(a.Share(ticks[i].Value), 0), 1)
 	}
+	to.Tick.Length, to.Tick.Marker = 3, plot.ConstantTicks(ticks)
 }
 
 func (a *Axis) ticks() (ticks []plot.Tick) {

@@ -111,6 +111,9 @@ func (c *Chart) drawOn(canvas draw.Canvas) {
 	p.BackgroundColor = nil
 	c.X.apply(&p.X)
 	c.Y.apply(&p.Y)
+	// gonum sets these labels a descender too high.
+	p.X.Tick.Label.YAlign -= 0.15
+	p.Y.Tick.Label.YAlign -= 0.2
 	p.Add(plotter{c})
 	right := vg.Length(margin)
 	if c.Scale != nil {

@@ -77,9 +77,9 @@ func (d dimension) positions() []float64 {
 
 func dimensionsOf(sweep *scenarios.Sweep) []dimension {
 	var dims []dimension
-	stride := 1
+	stride, first := 1, sweep.At(0)
 	for _, axis := range slices.Backward(sweep.Axes()) {
-		dims = append(dims, axisDimension(axis, stride))
+		dims = append(dims, axisDimension(axis, stride, &first))
 		stride *= len(axis.Values)
 	}
 	dims = append(dims, caseDimension(sweep, stride))
@@ -87,8 +87,8 @@ func dimensionsOf(sweep *scenarios.Sweep) []dimension {
 	return slices.DeleteFunc(dims, func(d dimension) bool { return len(d.steps) < 2 })
 }
 
-func axisDimension(axis scenarios.Axis, stride int) dimension {
-	name := nameOf(axis.Key)
+func axisDimension(axis scenarios.Axis, stride int, first *scenarios.Scenario) dimension {
+	name := nameOf(axis.Key, first)
 	if axis.Decibels {
 		name.unit = "dB"
 	}
@@ -135,7 +135,7 @@ func caseDimension(sweep *scenarios.Sweep, stride int) dimension {
 		if label == "" || !slices.Contains(keys, "label") {
 			var settings []string
 			for _, p := range output.Pick(&s, keys) {
-				if _, setting := nameOf(p.Key).describe(p.Value); setting != "" {
+				if _, setting := nameOf(p.Key, &s).describe(p.Value); setting != "" {
 					settings = append(settings, setting)
 				}
 			}

@@ -1,6 +1,9 @@
 package figure
 
 import (
+	"image/color"
+	"slices"
+
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -72,17 +75,17 @@ func (l *layout) distribution(caption, xLabel, yLabel string, of func(result.His
 	c.X.Fit(values...)
 	c.Y.Fit(shares...)
 	c.Legend = [][]chart.Entry{series}
+	few := slices.Max(values) <= 40
 	c.Draw = func(a chart.Area) {
 		for i, t := range tails {
-			// At or above a value between two that occur is the share of the greater.
-			stairs := []vg.Point{a.At(0, 1)}
+			var points []vg.Point
 			for j, value := range t.values {
-				stairs = append(stairs, a.At(value, t.shares[j]))
-				if j+1 < len(t.values) {
-					stairs = append(stairs, a.At(value, t.shares[j+1]))
+				points = append(points, a.At(value, t.shares[j]))
+				if colour := styles[i].Color.(color.RGBA); few {
+					chart.Marker{Fill: colour, Edge: colour}.Draw(a.Canvas, points[j])
 				}
 			}
-			a.StrokeLines(styles[i], stairs)
+			a.StrokeLines(styles[i], points)
 		}
 	}
 	return &Figure{Chart: c, Caption: caption + ", simulated"}, nil

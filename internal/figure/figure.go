@@ -79,7 +79,7 @@ func (d *Data) Draw(spec Spec) (*Figure, error) {
 		f.Fixed = join(f.Fixed, dim.steps[0].label)
 	}
 	if f.Fixed != "" {
-		f.Legend = slices.Insert(f.Legend, 0, []chart.Entry{{Label: "At " + f.Fixed}})
+		f.Legend = slices.Insert(f.Legend, 0, []chart.Entry{{Label: "Shown for " + f.Fixed}})
 	}
 	return f, nil
 }

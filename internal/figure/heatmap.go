@@ -79,18 +79,21 @@ func (l *layout) heatMap() (*Figure, error) {
 		return nil, err
 	}
 	g := newGrid(l.x, y)
-	g.Scale = l.colourScale(slices.Concat(columns...))
 
 	var n notes
-	best := "best "
-	if name := nameOf(y.key); name.symbol != "" {
+	best, pairs := "best ", slices.Concat(columns...)
+	if slices.ContainsFunc(pairs, func(p output.Pair) bool { return stability(p) == result.Unstable }) {
+		best += "stable "
+	}
+	if name := nameOf(y.key, &l.first); name.symbol != "" {
 		best += name.symbol + " "
 	}
+	g.Scale = l.colourScale(pairs)
 	analysed := l.y.bestRows(columns, func(p output.Pair) *result.Value { return l.y.of(p.Analysis) })
 	simulated := l.y.bestRows(columns, l.y.shown)
 	dot := chart.Marker{Fill: chart.White, Edge: color.RGBA{A: 255}}
 	if slices.Max(analysed) >= 0 {
-		n.add(best+"by analysis", chart.Both(chart.LineSymbol(bestUnder), chart.LineSymbol(bestOver)))
+		n.add(best+"by "+l.y.analysisLabel(pairs), chart.Both(chart.LineSymbol(bestUnder), chart.LineSymbol(bestOver)))
 	}
 	if slices.Max(simulated) >= 0 {
 		n.add(best+"by simulation", dot.Draw)
@@ -141,18 +144,15 @@ func (n *notes) cell(q quantity, p output.Pair, scale *chart.Scale) cell {
 	if v == nil {
 		return cell{blank, n.absent(q, p, chart.Ink)}
 	}
-	return cell{scale.Colour(v.Mean), n.caveat(q, p)}
+	colour := scale.Colour(v.Mean)
+	return cell{colour, n.caveat(q, p, colour)}
 }
 
 // caveat returns the mark on a coloured cell whose queue is unstable or whose run was too short.
-func (n *notes) caveat(q quantity, p output.Pair) (mark chart.Symbol) {
+func (n *notes) caveat(q quantity, p output.Pair, under color.Color) (mark chart.Symbol) {
 	switch {
 	case stability(p) == result.Unstable:
-		mark = func(c draw.Canvas, at vg.Point) {
-			chart.Cross(c, chart.White, at, 2.2)
-			chart.Cross(c, color.Black, at, 1.6)
-		}
-		n.add(unstableLabel, mark)
+		mark = n.cross(unstableLabel, under)
 	case q.shaky(p):
 		mark = func(c draw.Canvas, at vg.Point) {
 			chart.Box(c, chart.White, at.Sub(vg.Point{X: 1, Y: 1}), at.Add(vg.Point{X: 1, Y: 1}))
@@ -161,6 +161,18 @@ func (n *notes) caveat(q quantity, p output.Pair) (mark chart.Symbol) {
 		n.add(shakyLabel, mark)
 	}
 	return mark
+}
+
+// cross returns a small × that shows against a colour.
+func (n *notes) cross(label string, under color.Color) chart.Symbol {
+	in := func(ink color.Color) chart.Symbol {
+		return func(c draw.Canvas, at vg.Point) { chart.Cross(c, ink, at, 1.3) }
+	}
+	n.add(label, in(color.Black))
+	if color.GrayModel.Convert(under).(color.Gray).Y < 105 {
+		return in(chart.White)
+	}
+	return in(color.Black)
 }
 
 // bestRows returns the row of each column's best stable value, or −1.

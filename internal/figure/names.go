@@ -21,10 +21,11 @@ type keyName struct {
 	group                    string // as in " of group 2"
 }
 
-func nameOf(key string) keyName {
+func nameOf(key string, s *scenarios.Scenario) keyName {
 	var n keyName
 	if parts := strings.Split(key, "."); len(parts) == 3 {
-		key, n.group = parts[2], " of group "+parts[1]
+		g := groupNumber(parts[1], s) - 1
+		key, n.group = parts[2], " of "+output.GroupName(s.Groups[g].Name, g)
 	}
 	keys := scenarios.Keys()
 	k := keys[slices.IndexFunc(keys, func(k scenarios.Key) bool { return k.Name == key })]
@@ -71,7 +72,7 @@ func (n keyName) describe(value any) (alone, setting string) {
 		return alone, name + ": " + alone
 	case n.unit == "°":
 		return alone, name + " = " + alone + n.unit
-	case n.symbol == "" && strings.HasSuffix(n.key, "_"+n.unit): // the key names its unit
+	case n.symbol == "": // a key's name says enough
 		return alone, name + " = " + alone
 	}
 	return alone, strings.TrimSpace(name + " = " + alone + " " + n.unit)

@@ -33,17 +33,21 @@ func (n *notes) addSources(q quantity, pairs []output.Pair, simulated chart.Symb
 	if i := slices.IndexFunc(pairs, func(p output.Pair) bool { return q.shown(p) != nil }); i >= 0 && simulated != nil {
 		n.add("simulation, "+output.Percent(pairs[i].Simulation.Params.Confidence)+" CI", simulated)
 	}
-	label := ""
+	if label := q.analysisLabel(pairs); label != "" {
+		n.add(label, chart.LineSymbol(chart.Line(chart.Ink)))
+	}
+}
+
+// analysisLabel is empty if no point has an analysis.
+func (q quantity) analysisLabel(pairs []output.Pair) (label string) {
 	for _, p := range pairs {
 		if v := q.of(p.Analysis); v != nil && !v.Exact {
-			label = "approximate analysis"
-		} else if v != nil && label == "" {
+			return "approximate analysis"
+		} else if v != nil {
 			label = "analysis"
 		}
 	}
-	if label != "" {
-		n.add(label, chart.LineSymbol(chart.Line(chart.Ink)))
-	}
+	return label
 }
 
 // marker returns the marker of a simulated value, and notes what its looks mean.

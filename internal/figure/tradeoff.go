@@ -94,7 +94,9 @@ func (l *layout) drawTradeoff(a chart.Area, curves [][]output.Pair, markers []ch
 	for i, pairs := range curves {
 		for j, p := range pairs {
 			if j > 0 && delay.of(p.Analysis) != nil && delay.of(pairs[j-1].Analysis) != nil && l.x.numeric {
-				a.StrokeLines(chart.Line(chart.Colours[i]), []vg.Point{place(pairs[j-1].Analysis), place(p.Analysis)})
+				from, to := place(pairs[j-1].Analysis), place(p.Analysis)
+				a.StrokeLines(chart.Line(chart.Colours[i]), []vg.Point{from, to})
+				taken = append(taken, covered(from, to)...)
 			}
 			x, y := rate.of(p.Simulation), delay.shown(p)
 			if y == nil {
@@ -104,6 +106,7 @@ func (l *layout) drawTradeoff(a chart.Area, curves [][]output.Pair, markers []ch
 			if markers = markers[1:]; !math.IsNaN(x.Low + y.Low) {
 				errorBar(a.Canvas, m.Edge, a.At(x.Low, y.Mean), a.At(x.High, y.Mean))
 				errorBar(a.Canvas, m.Edge, a.At(x.Mean, y.Low), a.At(x.Mean, y.High))
+				taken = append(taken, covered(a.At(x.Mean, y.Low), a.At(x.Mean, y.High))...)
 			}
 			m.Draw(a.Canvas, at)
 			taken = append(taken, vg.Rectangle{Min: at.Sub(vg.Point{X: 2, Y: 2}), Max: at.Add(vg.Point{X: 2, Y: 2})})
@@ -115,12 +118,22 @@ func (l *layout) drawTradeoff(a chart.Area, curves [][]output.Pair, markers []ch
 	}
 }
 
+// covered returns small boxes along a line.
+func covered(from, to vg.Point) (boxes []vg.Rectangle) {
+	steps := 1 + int(math.Hypot(float64(to.X-from.X), float64(to.Y-from.Y))/3)
+	for i := range steps + 1 {
+		at := from.Add(to.Sub(from).Scale(vg.Length(i) / vg.Length(steps)))
+		boxes = append(boxes, vg.Rectangle{Min: at.Sub(vg.Point{X: 0.5, Y: 0.5}), Max: at.Add(vg.Point{X: 0.5, Y: 0.5})})
+	}
+	return boxes
+}
+
 // label writes words at the first side of a point where they cover nothing, if there is one.
 func label(a chart.Area, at vg.Point, words string, taken []vg.Rectangle) []vg.Rectangle {
 	style := chart.Style(text.XLeft, text.YBottom)
 	style.Font.Size = 7
 	size := vg.Point{X: style.Width(words), Y: 7}
-	for _, shift := range []vg.Point{{X: -size.X / 2, Y: 3}, {X: -size.X - 4, Y: -3}, {X: 4, Y: -4}, {X: -size.X / 2, Y: -11}} {
+	for _, shift := range []vg.Point{{X: -size.X / 2, Y: 3}, {X: 2, Y: 2}, {X: 4, Y: -4}, {X: -size.X - 4, Y: -3}, {X: -size.X / 2, Y: -11}} {
 		box := vg.Rectangle{Min: at.Add(shift), Max: at.Add(shift).Add(size)}
 		overlaps := func(r vg.Rectangle) bool {
 			return box.Min.X < r.Max.X && r.Min.X < box.Max.X && box.Min.Y < r.Max.Y && r.Min.Y < box.Max.Y

@@ -58,13 +58,16 @@ func (n *notes) winningCell(q quantity, pairs []output.Pair) cell {
 		n.add("none is stable", chart.BoxSymbol(blank))
 		return cell{colour: blank}
 	}
-	won := q.mapped(pairs[best])
+	c, won := cell{chart.Colours[best], n.caveat(q, pairs[best], chart.Colours[best])}, q.mapped(pairs[best])
 	for i, p := range pairs {
-		if v := q.mapped(p); i != best && v != nil && !v.Analytical && stability(p) == result.Stable && v.Low <= won.High && won.Low <= v.High {
+		switch v := q.mapped(p); {
+		case stability(p) == result.Unstable:
+			c.mark = n.cross("a rival is unstable", c.colour)
+		case i != best && v != nil && !v.Analytical && v.Low <= won.High && won.Low <= v.High:
 			tie := color.Gray{Y: 200}
 			n.add("too close to call", chart.BoxSymbol(tie))
 			return cell{colour: tie}
 		}
 	}
-	return cell{chart.Colours[best], n.caveat(q, pairs[best])}
+	return c
 }

@@ -25,7 +25,7 @@ func supported(v *result.Value) (write func(float64) string, half float64) {
 		return func(x float64) string { return significant(x, 6) }, half
 	}
 	place := int(math.Floor(math.Log10(half / 1.95)))
-	if place >= -7 {
+	if place >= -5 {
 		unit := math.Pow10(place)
 		return func(x float64) string { return strconv.FormatFloat(math.Round(x/unit)*unit, 'f', max(-place, 0), 64) }, half
 	}

@@ -21,13 +21,15 @@ func (p *page) blank() { p.WriteByte('\n') }
 // cells writes a line of columns, each padded to its width, or aligned right if that is negative.
 func (p *page) cells(widths []int, texts ...string) {
 	var line strings.Builder
+	over := 0 // by how much earlier cells were too wide; later ones make up for it
 	for i, text := range texts {
 		room := 0
 		if i < len(widths) {
 			room = widths[i]
 		}
-		pad := strings.Repeat(" ", max(max(room, -room)-uniseg.StringWidth(text), 0))
-		if room < 0 {
+		spare := max(room, -room) - uniseg.StringWidth(text) - over
+		pad := strings.Repeat(" ", max(spare, 0))
+		if over = max(-spare, 0); room < 0 {
 			line.WriteString(pad + text + "  ")
 		} else {
 			line.WriteString(text + pad + "  ")

@@ -2,6 +2,7 @@ package output
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/rivo/uniseg"
 
@@ -42,8 +43,11 @@ func newSweepTable[T any](sweep *scenarios.Sweep, s *summary[T]) *sweepTable {
 		room -= c.width + 2
 	}
 	keyWidths := widestValues(sweep, varying)
-	first := len(varying)
-	for ; first > 0 && keyWidths[first-1]+2 <= room; first-- {
+	first, caseKeys := len(varying), 0
+	if axes := len(sweep.Axes()); axes > 0 {
+		caseKeys = len(varying) - axes // a case is a section
+	}
+	for ; first > caseKeys && keyWidths[first-1]+2 <= room; first-- {
 		room -= keyWidths[first-1] + 2
 	}
 	t.outer, t.inner = varying[:first], varying[first:]
@@ -58,7 +62,8 @@ func widestValues(sweep *scenarios.Sweep, keys []string) []int {
 	widths := make([]int, len(keys))
 	widen := func(p scenarios.Param) {
 		i := slices.Index(keys, p.Key)
-		widths[i] = max(widths[i], len(p.Key), uniseg.StringWidth(Short(p)))
+		top, bottom := splitKey(p.Key)
+		widths[i] = max(widths[i], len(top), len(bottom), uniseg.StringWidth(Short(p)))
 	}
 	perCase := 1
 	for _, axis := range sweep.Axes() {
@@ -74,6 +79,16 @@ func widestValues(sweep *scenarios.Sweep, keys []string) []int {
 		}
 	}
 	return widths
+}
+
+// splitKey breaks a long key over the two lines of the header.
+func splitKey(key string) (top, bottom string) {
+	const longest = 13
+	if len(key) <= longest {
+		return key, ""
+	}
+	cut := max(strings.LastIndexAny(key[:longest+1], "_."), 0)
+	return key[:cut], key[cut:]
 }
 
 // Short writes a parameter's value with at most six digits.
@@ -111,7 +126,10 @@ func (t *sweepTable) header(p *page) {
 	if t.section != "" {
 		p.paragraph("%s", t.section)
 	}
-	titles, units := slices.Clone(t.inner), make([]string, len(t.inner))
+	titles, units := make([]string, len(t.inner)), make([]string, len(t.inner))
+	for i, key := range t.inner {
+		titles[i], units[i] = splitKey(key)
+	}
 	for _, c := range t.columns {
 		titles, units = append(titles, c.title), append(units, c.unit)
 	}

@@ -48,6 +48,8 @@ func Write(ctx context.Context, dir string, folders map[string]*store.Folder) (s
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return "", err
 		}
+		first := folder.Sweep.At(0)
+		f.Title = first.Name
 		svg, svgErr := f.Render("svg")
 		pdf, pdfErr := f.Render("pdf")
 		if err := cmp.Or(svgErr, pdfErr); err != nil {
@@ -58,8 +60,7 @@ func Write(ctx context.Context, dir string, folders map[string]*store.Folder) (s
 				return "", err
 			}
 		}
-		first := folder.Sweep.At(0)
-		setting := fmt.Sprintf("Scenario %s: %s", p.Scenario, output.Describe(&first, append(folder.Sweep.Varying(), "slots")...))
+		setting := fmt.Sprintf("Scenario %s: %s", p.Scenario, output.Describe(&first, append(folder.Sweep.Varying(), "slots", "precision", "max_slots")...))
 		if err := gallery.Add(p.Section, name, setting, p.Spec.Command(path.Join(ResultsDir, p.Scenario), name+".pdf"), f); err != nil {
 			return "", err
 		}

@@ -34,5 +34,5 @@ func newPicture(f *figure.Figure, command string) (picture, error) {
 		return picture{}, err
 	}
 	// The SVG canvas escapes all text, so this holds no markup of a user's.
-	return picture{template.HTML(svg[bytes.Index(svg, []byte("<svg")):]), f.Caption, command}, nil //nolint:gosec // see above
+	return picture{template.HTML(svg[bytes.Index(svg, []byte("<svg")):]), f.Caption, command}, nil
 }

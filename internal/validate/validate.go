@@ -100,7 +100,7 @@ func (j *Judge) Compare(simulated, analysed *result.Point) *Report {
 
 func (j *Judge) judge(m metric.Metric, c Check, simulated, analysed *result.Point) Verdict {
 	const weakest = 0.25 // a test that would pass a larger relative gap shows nothing
-	short := simulated.Warnings.Has("run-too-short")
+	short := simulated.Warnings.Has("run-too-short") || simulated.Stability != analysed.Stability
 	switch {
 	case c.Analysis == nil, c.Simulation == nil && mean(analysed, "relay_arrival_rate") == 0 && !m.Steady:
 		return NoValue

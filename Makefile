@@ -1,0 +1,55 @@
+VERSION := $(shell sed -n 's/^const number = "\(.*\)"/\1/p' internal/version/version.go)
+TARGETS := linux_amd64 linux_arm64 darwin_amd64 darwin_arm64 windows_amd64 windows_arm64
+LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+FUZZTIME := 30s
+
+export CGO_ENABLED := 0
+
+.PHONY: build test lint bench fuzz docs dist clean
+
+build:
+	go build -o bin/mmrelay ./cmd/mmrelay
+
+# -v is only there to show which tests skip, and why.
+test:
+	@mkdir -p bin
+	@go test -v -parallel 4 ./... >bin/test.log 2>&1; status=$$?; \
+	if [ $$status -ne 0 ]; then grep -Ev '^ *(=== |--- PASS|\? )' bin/test.log; \
+	else grep -E '^ok|skipped: ' bin/test.log; fi; exit $$status
+
+lint:
+	go vet ./...
+	$(LINT) run ./...
+
+# make bench PARTS="engine cores" measures only those.
+bench: build bin/baseline
+	go run ./internal/bench bin/mmrelay bin/baseline $(PARTS)
+
+bin/baseline: internal/bench/baseline/baseline.cc
+	$(CXX) -O3 -march=native -o $@ $<
+
+fuzz:
+	go test ./scenarios -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZTIME)
+	go test ./scenarios -run '^$$' -fuzz FuzzRange -fuzztime $(FUZZTIME)
+	go test ./internal/store -run '^$$' -fuzz FuzzFolder -fuzztime $(FUZZTIME) -fuzzminimizetime 2s
+	go test ./sim -run '^$$' -fuzz FuzzReplication -fuzztime $(FUZZTIME) -fuzzminimizetime 2s
+
+# The generated reference, and the guides' figures by the commands that they show.
+docs: build
+	go test ./internal/reference -update
+	rm -rf bin/guides && mkdir -p bin/guides docs/figures
+	cd bin/guides && sed -n '/^```sh$$/,/^```$$/{/^```/!p;}' ../../docs/guide-*.md | PATH="$(CURDIR)/bin:$$PATH" sh -e >/dev/null
+	cp bin/guides/*.svg docs/figures/
+
+dist: $(TARGETS:%=dist/mmrelay_$(VERSION)_%.tar.gz)
+
+dist/mmrelay_$(VERSION)_%.tar.gz: FORCE
+	rm -rf bin/$* && mkdir -p bin/$* dist
+	GOOS=$(word 1,$(subst _, ,$*)) GOARCH=$(word 2,$(subst _, ,$*)) go build -trimpath -ldflags=-s -o bin/$*/ ./cmd/mmrelay
+	cp -R README.md docs bin/$*/
+	cd bin/$* && tar -czf ../../$@ *
+
+FORCE:
+
+clean:
+	rm -rf bin dist

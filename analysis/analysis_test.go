@@ -1,0 +1,140 @@
+package analysis_test
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"mmrelay/analysis"
+	"mmrelay/internal/testkit"
+	"mmrelay/result"
+	"mmrelay/scenarios"
+)
+
+func analyze(t testing.TB, settings string) *result.Point {
+	t.Helper()
+	return testkit.Must(analysis.Analyze(testkit.Scenario(t, settings)))(t)
+}
+
+func ExampleAnalyze() {
+	s := scenarios.Default()
+	s.UEs, s.AttemptProb = 4, 0.5
+	point, err := analysis.Analyze(s)
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	fmt.Printf("%.2f slots; the paper has %.2f\n", point.Metrics["delay"].Mean, point.Metrics["delay_paper"].Mean)
+	// Output: 5.35 slots; the paper has 6.87
+}
+
+func TestAgreesWithReference(t *testing.T) {
+	for _, ref := range testkit.References(t) {
+		p := analyze(t, ref.Settings)
+		if (p.Stability == result.Stable) != ref.Stable || ref.Stable != (p.Metrics["delay"] != nil) {
+			t.Errorf("%s: %s, with delay %v", ref.Settings, p.Stability, p.Metrics["delay"])
+		}
+		for name, want := range ref.Analysis {
+			// The reference itself is good to about 2e-5.
+			if got := p.Metrics[name].Mean; math.Abs(got-want) > 4e-5*max(1, want) {
+				t.Errorf("%s: %s = %v, want %v", ref.Settings, name, got, want)
+			}
+		}
+	}
+}
+
+func TestSaysWhatIsExact(t *testing.T) {
+	for settings, want := range map[string]string{
+		"":                              "q_tx q_r_min throughput delay",
+		"decoder=table":                 "q_tx q_r_min throughput delay queue_mean_paper",
+		"align_slots=5":                 "q_tx q_r_min",
+		"align_slots=5 q_uf=0":          "q_tx q_r_min throughput delay", // nobody ever changes strategy
+		"align_slots=1 q_u=0.9 q_r=0.5": "q_tx q_r_min throughput",
+	} {
+		var exact []string
+		p := analyze(t, settings)
+		for _, name := range []string{"q_tx", "q_r_min", "throughput", "delay", "queue_mean_paper", "delay_paper"} {
+			if v := p.Metrics[name]; v != nil && v.Exact {
+				exact = append(exact, name)
+			}
+		}
+		if got := strings.Join(exact, " "); got != want {
+			t.Errorf("%s: exact are %s, want %s", settings, got, want)
+		}
+	}
+}
+
+func TestIdentities(t *testing.T) {
+	for n := range 200 {
+		s := testkit.Random(n, testkit.Features{Alignment: true})
+		p := testkit.Must(analysis.Analyze(s))(t)
+		if p.Metrics["delay"] == nil {
+			continue
+		}
+		mean := func(name string) float64 { return p.Metrics[name].Mean }
+		equal := func(what string, got, want float64) {
+			if math.Abs(got-want) > 1e-9*want {
+				t.Errorf("scenario %d: %s: %v, want %v", n, what, got, want)
+			}
+		}
+		equal("parts", mean("delay_ue")+mean("delay_alignment")+mean("delay_relay_queue")+mean("delay_relay_service"), mean("delay"))
+		equal("flow through the relay", mean("relay_arrival_rate"), mean("throughput_relayed"))
+		if least := mean("q_r_min"); least > 1e-6 && least < 0.99 {
+			s.RelaySendProb = least * 1.001
+			above := testkit.Must(analysis.Analyze(s))(t)
+			s.RelaySendProb = least * 0.999
+			if below := testkit.Must(analysis.Analyze(s))(t); above.Stability != result.Stable || below.Stability != result.Unstable {
+				t.Errorf("scenario %d: around q_r_min it is %s and %s", n, below.Stability, above.Stability)
+			}
+			// optimize relies on these two.
+			equal("throughput at another q_r", above.Metrics["throughput"].Mean, mean("throughput"))
+			if above.Metrics["delay"].Mean < mean("delay") {
+				t.Errorf("scenario %d: a lower q_r shortens the delay", n)
+			}
+		}
+	}
+}
+
+func TestExtremes(t *testing.T) {
+	// Without interference each UE stands alone, so 1,000 of them are 1,000 times one.
+	for _, load := range []string{"q_u=0.9", "q_u=1e-12", "q_u=1"} {
+		alone := " alpha=0 relay=none " + load
+		one, many := analyze(t, "n_ues=1"+alone).Metrics["throughput"].Mean, analyze(t, "n_ues=1000"+alone).Metrics["throughput"].Mean
+		if math.Abs(many-1000*one) > 1e-9*many {
+			t.Errorf("%s: 1,000 UEs carry %v, and one %v", load, many, one)
+		}
+	}
+	if p := analyze(t, "q_u=0"); p.Metrics["throughput"].Mean != 0 || p.Metrics["delay"] != nil || p.Metrics["queue_mean"].Mean != 0 {
+		t.Errorf("q_u = 0 gives %v", p.Metrics)
+	}
+	if p := analyze(t, "q_r=0"); p.Stability != result.Unstable || p.Metrics["relay_load"] != nil {
+		t.Errorf("q_r = 0 is %s", p.Stability)
+	}
+	half, deafened := analyze(t, "relay=half-duplex").Metrics["delay"].Mean, analyze(t, "beta=1").Metrics["delay"].Mean
+	if math.Abs(half-deafened) > 1e-9 {
+		t.Errorf("half-duplex has a delay of %v, and beta = 1 of %v", half, deafened)
+	}
+}
+
+func TestRefusesOtherNetworks(t *testing.T) {
+	for text, want := range map[string]string{
+		"buffer = 5": "unbounded queue", "los_coherence_slots = 2": "independent from slot to slot",
+		"[[group]]": "identical UEs", "n_ues = 1001": "limit for the analysis is 1000",
+	} {
+		if _, err := analysis.Analyze(testkit.Sweep(t, text).At(0)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", text, err)
+		}
+	}
+}
+
+func BenchmarkAnalyze(b *testing.B) {
+	for _, settings := range []string{"n_ues=10", "n_ues=200 q_u=0.5", "n_ues=1000 q_u=0.5"} {
+		b.Run(settings, func(b *testing.B) {
+			s := testkit.Scenario(b, settings)
+			for b.Loop() {
+				testkit.Must(analysis.Analyze(s))(b)
+			}
+		})
+	}
+}

@@ -1,0 +1,183 @@
+package channel
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"mmrelay/internal/air"
+	"mmrelay/internal/rng"
+	"mmrelay/internal/testkit"
+)
+
+// A few of the figures in ns-3's three-gpp-propagation-loss-model test suites
+// (by the ns-3 authors): each branch of each formula, at 5 GHz and U = 1.5 m.
+func TestPathLossAgreesWithNS3(t *testing.T) {
+	for _, c := range []struct {
+		settings  string
+		los, nlos float64
+	}{
+		{"channel=umi h_ap_m=10 d_ud_m=100", 88.4122, 107.9432},
+		{"channel=umi h_ap_m=10 d_ud_m=1000", 119.3114, 143.1886},
+		{"channel=uma h_ap_m=25 d_ud_m=100", 86.2362, 106.1356},
+		{"channel=uma h_ap_m=25 d_ud_m=5000", 137.6794, 172.0753},
+		{"channel=rma h_ap_m=35 d_ud_m=10", 77.3784, 77.3784},
+		{"channel=rma h_ap_m=35 d_ud_m=10000", 140.3896, math.NaN()},
+		{"channel=rma h_ap_m=35 d_ud_m=1000", 108.5577, 133.5223},
+		{"channel=inh-mixed h_ap_m=3 d_ud_m=1", 50.8072, 50.8072},
+		{"channel=inh-open h_ap_m=3 d_ud_m=50", 75.7750, 99.7824},
+	} {
+		l := Links(testkit.Scenario(t, "carrier_ghz=5 "+c.settings))[0].UEToAP
+		if math.Abs(l.PathLossLOSDB-c.los) > 0.05 || math.Abs(l.PathLossNLOSDB-c.nlos) > 0.05 {
+			t.Errorf("%s: %v and %v dB, want %v and %v", c.settings, l.PathLossLOSDB, l.PathLossNLOSDB, c.los, c.nlos)
+		}
+	}
+}
+
+func TestLOSProbability(t *testing.T) {
+	for settings, want := range map[string]float64{
+		"channel=umi d_ud_m=18": 1, "channel=umi d_ud_m=50": 0.519585, "channel=uma d_ud_m=100 h_ue_m=15": 0.367628,
+		"channel=rma d_ud_m=1000": 0.371577, "channel=inh-mixed d_ud_m=5": 0.445521, "channel=inh-mixed d_ud_m=10": 0.287424,
+		"channel=inh-open d_ud_m=30": 0.702502, "channel=inh-open d_ud_m=100": 0.424394, // ns-3's, as above
+		"channel=uma d_ud_m=18.01 h_ue_m=22.5": 1, // the formula gives 1.006
+	} {
+		if got := Links(testkit.Scenario(t, settings))[0].UEToAP.LOSProb; math.Abs(got-want) > 1e-6 {
+			t.Errorf("%s: %v, want %v", settings, got, want)
+		}
+	}
+}
+
+func TestWarningsNameTheKey(t *testing.T) {
+	for settings, key := range map[string]string{
+		"": "", "channel=rma": "", "channel=inh-open": "", "channel=uma h_ap_m=25": "", "relay=none d_ur_m=1": "",
+		"channel=uma": "h_ap_m", "channel=rma carrier_ghz=60": "carrier_ghz", "d_ur_m=5": "d_ur_m", "h_ue_m=30": "h_ue_m",
+		"channel=inh-mixed d_ud_m=160 d_ur_m=100": "d_ud_m", "d_ur_m=48 theta_rd_deg=3": "theta_rd_deg", "h_relay_m=5": "h_relay_m",
+	} {
+		got := Warnings(testkit.Scenario(t, settings))
+		if key == "" && len(got) > 0 || key != "" && (len(got) != 1 || !strings.Contains(got[0].Message, key)) {
+			t.Errorf("%s: want a warning of %q, got %v", settings, key, got)
+		}
+	}
+}
+
+var someLaws = []powerLaw{
+	{{0.48, 27, 7.82}, {0.52, 43, 4}},
+	{{0, 35, 7.82}, {1, 48, 4}},
+	{{0.3, -20, 8.03}, {1e-4, 10, 3}},
+}
+
+// Every entry of the table must stay within its tolerance of the formula.
+func TestSamplerTable(t *testing.T) {
+	for _, law := range someLaws {
+		s, settled := tabulated(law), 0
+		for luck := uint64(0); luck < 1<<air.LuckBits; luck += 37 {
+			got := s.cells.lookup(luck)
+			if math.IsNaN(got) {
+				continue
+			}
+			settled += 37
+			for _, position := range []uint64{luck << (63 - air.LuckBits), (luck+1)<<(63-air.LuckBits) - 1} {
+				if want := s.quantile(position); math.Abs(got-want) > samplerTolerance*want {
+					t.Fatalf("%v at %d: %v, want %v", law, luck, got, want)
+				}
+			}
+		}
+		if share := float64(settled) / (1 << air.LuckBits); share < 0.98 {
+			t.Errorf("%v: the table settles only %v of the draws", law, share)
+		}
+	}
+}
+
+// The formula must invert the law, as far out as random bits reach.
+func TestSamplerTails(t *testing.T) {
+	law := someLaws[1]
+	s := tabulated(law)
+	for _, tail := range []float64{0.3, 1e-3, 1e-5, 1e-10, 1e-15} {
+		if got := law.exceeds(toDB(s.quantile(1<<63 - uint64(tail*(1<<63))))); math.Abs(got-tail) > 1e-3*tail {
+			t.Errorf("the power for a tail of %v has one of %v", tail, got)
+		}
+	}
+	// The last step of the table holds 2.4e-7 of the draws; within it they must go on varying.
+	digits, beyond := rng.Family{Seed: 1}.Stream(rng.FadingDigits, 0), 0.0
+	const draws, step = 100_000, 1.0 / (1 << air.LuckBits)
+	for range draws {
+		if law.exceeds(toDB(s.draw(1<<air.LuckBits-1, &digits))) < step/100 {
+			beyond++
+		}
+	}
+	if math.Abs(beyond-draws/100) > 5*math.Sqrt(draws/100) {
+		t.Errorf("%v of %d draws lie in the step's last hundredth", beyond, draws)
+	}
+}
+
+func flatten(o *Odds) []float64 {
+	return slices.Concat(o.Directional[:], o.Broadcast[:], o.TwoDirectional[:], o.DirectionalAndBroadcast[:], o.TwoBroadcast[:],
+		[]float64{o.Relay, o.BroadcastAndRelay})
+}
+
+func TestQuadratureHasConverged(t *testing.T) {
+	for _, settings := range []string{
+		"", "channel=inh-open alpha=0.01 sigma_deg=4 beta=1e-8", "alpha=1e-5 gamma_db=25", "alpha=0.0999", "alpha=1 gamma_db=-25 tx_power_dbm=-20",
+	} {
+		ap, relay := tableSettingsOf(testkit.Scenario(t, settings))
+		for _, coarse := range []tableSettings{ap, relay} {
+			fine := coarse
+			fine.stepDB /= 2
+			a, b := &Table{settings: coarse}, &Table{settings: fine}
+			for _, n := range [][2]int{{1, 1}, {2, 2}, {9, 5}, {2, 300}, {1000, 0}} {
+				if gap := floats.Distance(flatten(a.At(n[0], n[1])), flatten(b.At(n[0], n[1])), math.Inf(1)); !(gap < 1e-6) {
+					t.Errorf("%s with %v senders: halving the step moves a chance by %.2g", settings, n, gap)
+				}
+			}
+		}
+	}
+}
+
+func TestTableAgreesWithMonteCarlo(t *testing.T) {
+	const trials = 200_000
+	r := rand.New(rand.NewPCG(1, 2))
+	draw := func(law powerLaw) float64 {
+		u := r.Float64()
+		for _, part := range law {
+			if u -= part.prob; u < 0 {
+				return fromDB(part.medianDB + part.sigmaDB*r.NormFloat64())
+			}
+		}
+		return 0
+	}
+	s, _ := tableSettingsOf(testkit.Scenario(t, "alpha=0.02 gamma_db=2 sigma_deg=3 theta_rd_deg=12 d_ur_m=100"))
+	var hits [12]float64
+	for range trials {
+		power := []float64{draw(s.directional), draw(s.directional), draw(s.broadcast), draw(s.broadcast), 0}
+		relay := draw(s.relay)
+		for state := range 2 {
+			power[4] = relay * float64(state)
+			ok := func(i int) float64 {
+				return float64(rng.Bit(power[i] >= s.rule.Threshold*(1+s.rule.Leakage*(floats.Sum(power)-power[i]))))
+			}
+			for i, hit := range []float64{ok(0), ok(2), ok(0) * ok(1), ok(0) * ok(2), ok(2) * ok(3)} {
+				hits[2*i+state] += hit
+			}
+			hits[10] += ok(4)
+			hits[11] += ok(2) * ok(4)
+		}
+	}
+	for i, p := range flatten((&Table{settings: s}).At(2, 2)) {
+		if got := hits[i] / trials; p < 0.01 || math.Abs(got-p) > 4.5*math.Sqrt(p*(1-p)/trials) {
+			t.Errorf("chance %d is %v, but trials give %v", i, p, got)
+		}
+	}
+}
+
+func TestPointsShareTables(t *testing.T) {
+	a, _ := Tables(testkit.Scenario(t, ""))
+	b, _ := Tables(testkit.Scenario(t, "n_ues=3 q_u=0.7 align_slots=2 beta=1e-9"))
+	c, _ := Tables(testkit.Scenario(t, "gamma_db=11"))
+	if a != b || a == c {
+		t.Errorf("the AP's tables: same radio shares %v, another radio shares %v", a == b, a == c)
+	}
+}

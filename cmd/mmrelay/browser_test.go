@@ -1,0 +1,97 @@
+package main
+
+import (
+	"context"
+	"encoding/csv"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+
+	"mmrelay/internal/testkit"
+)
+
+// A shownPage is what a browser makes of a file.
+type shownPage struct {
+	Text, Title           string
+	Figures, Drawn        int
+	Foreign, Width, Space int
+	Links                 []string
+}
+
+const inspect = `({
+	Text: document.body.textContent, Title: document.title,
+	Figures: document.querySelectorAll("figure").length,
+	Drawn: [...document.querySelectorAll("figure svg")].filter(s => s.getBoundingClientRect().height > 100).length,
+	Foreign: document.querySelectorAll("script, img, link, iframe, object").length + performance.getEntriesByType("resource").length,
+	Width: document.documentElement.scrollWidth, Space: window.innerWidth,
+	Links: [...document.querySelectorAll("figure a")].map(a => a.getAttribute("href")),
+})`
+
+func browse(t *testing.T, path string) (page shownPage) {
+	browser, err := exec.LookPath("chromium")
+	if err != nil {
+		testkit.Lacks(t, "chromium")
+	}
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser), chromedp.WindowSize(1000, 800),
+		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.WSURLReadTimeout(2*time.Minute))
+	ctx, stop := chromedp.NewExecAllocator(context.Background(), options...)
+	defer stop()
+	ctx, closeTab := chromedp.NewContext(ctx)
+	defer closeTab()
+	if err := chromedp.Do(ctx, chromedp.Navigate("file://"+path)); err != nil {
+		t.Fatal(err)
+	}
+	page = testkit.Must(chromedp.Run(ctx, chromedp.Evaluate[shownPage](inspect)))(t)
+	if page.Foreign > 0 || page.Drawn != page.Figures || page.Width > page.Space {
+		t.Errorf("%d foreign elements; %d of %d figures drawn; %d wide in %d", page.Foreign, page.Drawn, page.Figures, page.Width, page.Space)
+	}
+	return page
+}
+
+func TestReportInABrowser(t *testing.T) {
+	t.Parallel()
+	const markup = "</title></pre></text><script>document.title='x'</script><img src=x>"
+	u := newUser(t)
+	u.write("s.toml", `name = "`+markup+`"`+"\nq_u = 0.5\nsweep.n_ues = [2, 4, 7]\n[[case]]\nlabel = '<img src=x>'\n[[case]]\nbuffer = 2")
+	u.run("mmrelay", "run", "s.toml", "--out", "out")
+	u.run("mmrelay", "report", "out", "-o", "report.html")
+	page := browse(t, filepath.Join(u.dir, "report.html"))
+	if page.Title != markup || page.Figures != 7 {
+		t.Errorf("title %q, %d figures", page.Title, page.Figures)
+	}
+	for _, want := range []string{"<img src=x>", "sweep.n_ues", "0.9577 ± 0.0014", "agrees", "unbounded queue", "run is too short", "mmrelay run scenario.toml"} {
+		if !strings.Contains(page.Text, want) {
+			t.Errorf("the report lacks %q", want)
+		}
+	}
+}
+
+func TestPaper(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.run("mmrelay", "paper", "--out", "paper", "--set", "slots=500", "--set", "warmup=100", "--set", "precision=0")
+	page := browse(t, filepath.Join(u.dir, "paper", "index.html"))
+	if page.Figures != 30 || len(page.Links) != 90 {
+		t.Errorf("%d figures, %d links", page.Figures, len(page.Links))
+	}
+	for _, name := range page.Links {
+		content := string(testkit.Must(os.ReadFile(filepath.Join(u.dir, "paper", name)))(t))
+		if filepath.Ext(name) != ".csv" {
+			continue
+		}
+		rows := testkit.Must(csv.NewReader(strings.NewReader(content)).ReadAll())(t)
+		for _, column := range []string{"throughput", "throughput_low", "analysis_throughput"} {
+			i := slices.Index(rows[0], column)
+			if len(rows) < 10 || slices.ContainsFunc(rows, func(row []string) bool { return row[i] == "" }) {
+				t.Errorf("%s lacks values of %s", name, column)
+			}
+		}
+	}
+}

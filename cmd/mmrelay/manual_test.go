@@ -1,0 +1,69 @@
+//go:build unix
+
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"mmrelay/internal/testkit"
+)
+
+var (
+	codeBlock = regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```")
+	fileName  = regexp.MustCompile(`^# (\S+\.toml)\n`)
+	link      = regexp.MustCompile(`\]\(([^):#]+)[)#]`)
+)
+
+// quickPaper keeps the paper's figures within a test's time.
+const quickPaper = `mmrelay() {
+	if [ "$1" = paper ]; then set -- "$@" --set slots=500 --set warmup=100 --set precision=0; fi
+	command mmrelay "$@"
+}
+`
+
+// runManual does what a page says, in order. It saves the toml blocks that
+// start with a file's name, runs the sh blocks, and looks for the lines of each
+// text block in the output of the last one. Blocks marked bash build and
+// install the program, which .ci/run tries.
+func runManual(u user, page string) {
+	text := string(testkit.Must(os.ReadFile(page))(u))
+	output := ""
+	for _, block := range codeBlock.FindAllStringSubmatch(text, -1) {
+		switch kind, body := block[1], block[2]; kind {
+		case "toml":
+			testkit.Sweep(u, body)
+			if name := fileName.FindStringSubmatch(body); name != nil {
+				u.write(name[1], body)
+			}
+		case "sh":
+			output = u.run("sh", "-ec", "exec 2>&1\n"+quickPaper+body)
+		case "text":
+			for line := range strings.Lines(body) {
+				if line != "…\n" && !strings.Contains(output, line) {
+					u.Errorf("the output lacks %q:\n%s", line, output)
+				}
+			}
+		}
+	}
+	for _, target := range link.FindAllStringSubmatch(text, -1) {
+		if _, err := os.Stat(filepath.Join(filepath.Dir(page), target[1])); err != nil {
+			u.Error(err)
+		}
+	}
+}
+
+func TestManual(t *testing.T) {
+	t.Parallel()
+	for _, page := range append(testkit.Must(filepath.Glob("../../docs/*.md"))(t), "../../README.md") {
+		if filepath.Base(page) != "clusters.md" { // TestSlurm runs that one
+			t.Run(filepath.Base(page), func(t *testing.T) {
+				t.Parallel()
+				runManual(newUser(t), page)
+			})
+		}
+	}
+}

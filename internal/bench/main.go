@@ -1,0 +1,145 @@
+//go:build unix
+
+// Bench measures the built program against the project's targets for speed and
+// memory, and exits with 1 if it misses one. `make bench` runs it.
+//
+//	bench MMRELAY BASELINE [engine|memory|analysis|cores|folder|paper …]
+package main
+
+import (
+	"fmt"
+	"io/fs"
+	"log"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+func main() {
+	log.SetFlags(0)
+	if len(os.Args) < 3 {
+		log.Fatal("usage: bench MMRELAY BASELINE [PART …]")
+	}
+	scratch, err := os.MkdirTemp("", "mmrelay-bench")
+	if err != nil {
+		log.Fatal(err)
+	}
+	b := &bench{program: os.Args[1], baseline: os.Args[2], scratch: scratch}
+	for _, part := range []struct {
+		name string
+		run  func()
+	}{{"engine", b.engine}, {"memory", b.memory}, {"analysis", b.analysis}, {"cores", b.cores}, {"folder", b.folder}, {"paper", b.paper}} {
+		if wanted := os.Args[3:]; len(wanted) == 0 || slices.Contains(wanted, part.name) {
+			fmt.Printf("\n%s\n", part.name)
+			part.run()
+		}
+	}
+	if err := os.RemoveAll(scratch); err != nil || b.missed {
+		log.Fatal("\na target was missed, or the scratch folder is left: ", err)
+	}
+}
+
+// engine compares whole runs on one core, start-up and statistics included,
+// with the baseline's inner loop.
+func (b *bench) engine() {
+	product := 1.0
+	for _, c := range []struct {
+		ues, attempt, align string
+		slots, target       float64
+	}{{"10", "0.1", "0", 2e6, 3}, {"4", "0.5", "0", 1.5e6, 3}, {"10", "0.5", "5", 1e6, 3}, {"20", "0.9", "0", 3e5, 3}, {"1000", "0.001", "5", 2e5, 25}} {
+		longer := c.target * 1.5 // so that both take about as long
+		theirs, ours := fastest(
+			func() float64 { return b.baselineSeconds(c.ues, c.attempt, c.align, c.slots) / c.slots },
+			func() float64 {
+				settings := fmt.Sprintf("n_ues=%s q_u=%s align_slots=%s slots=%.0f", c.ues, c.attempt, c.align, longer*c.slots)
+				return b.mmrelay(1, "run", settings).seconds / (longer * c.slots)
+			})
+		b.atLeast(fmt.Sprintf("(%s, %s, %s): %.0f against %.0f ns a slot", c.ues, c.attempt, c.align, ours*1e9, theirs*1e9), theirs/ours, c.target, "times")
+		if c.target == 3 {
+			product *= theirs / ours
+		}
+	}
+	b.atLeast("geometric mean of the first four", math.Pow(product, 0.25), 4, "times")
+}
+
+func (b *bench) memory() {
+	for _, c := range []struct {
+		settings string
+		limit    float64
+	}{
+		{"slots=1e5", 64}, {"slots=1e8", 64}, {"n_ues=1000 q_u=0.001 align_slots=5 slots=1e7", 64}, {"n_ues=1e5 q_u=1e-5", 64},
+		{"n_ues=1e5 q_u=1 slots=100 warmup=0", 64}, {"n_ues=1000 q_u=0.5 decoder=table slots=1e4", 64}, {"q_r=0.01 q_u=0.3 slots=1e8", 256},
+	} {
+		b.atMost(c.settings, b.mmrelay(1, "run", c.settings).mebibytes, c.limit, "MiB")
+	}
+}
+
+func (b *bench) analysis() {
+	for _, c := range []struct {
+		settings string
+		share    float64
+	}{{"n_ues=10", 1}, {"n_ues=10 alpha=0.01", 1}, {"n_ues=200", 10}, {"n_ues=200 q_u=0.5 alpha=0.01", 10}} {
+		million, ours := fastest(
+			func() float64 { return b.baselineSeconds("10", "0.1", "0", 1e6) },
+			func() float64 { return b.mmrelay(1, "analyze", c.settings).seconds })
+		b.atMost(c.settings, ours, c.share*million, "s")
+	}
+	const largest = "n_ues=1000 q_u=0.6 alpha=0.01"
+	used := b.mmrelay(1, "analyze", largest)
+	b.atMost(fmt.Sprintf("%s, in %.1f s", largest, used.seconds), used.mebibytes, 512, "MiB")
+}
+
+func (b *bench) cores() {
+	const sweep = "n_ues={from=1,to=20} seed={from=1,to=20}"
+	one, two := fastest(
+		func() float64 { return b.mmrelay(1, "run", sweep).seconds },
+		func() float64 { return b.mmrelay(2, "run", sweep).seconds })
+	b.atLeast(fmt.Sprintf("400 points: %.2f s on one, %.2f s on two", one, two), one/two, 1.8, "times")
+}
+
+func (b *bench) folder() {
+	fill := func(points int) (usage, string) {
+		dir := filepath.Join(b.scratch, fmt.Sprint(points))
+		if err := os.RemoveAll(dir); err != nil {
+			log.Fatal(err)
+		}
+		return b.mmrelay(2, "run", fmt.Sprintf("slots=1000 warmup=0 seed={from=1,to=%d}", points), "--out", dir, "--format", "csv"), dir
+	}
+	before, _ := fill(10_000)
+	large, dir := fill(100_000)
+	after, _ := fill(10_000)
+	files := 0.0
+	err := filepath.WalkDir(dir, func(_ string, _ fs.DirEntry, err error) error {
+		files++
+		return err
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	b.atMost("100,000 points: files", files, 1000, "")
+	b.atMost("100,000 points: memory", large.mebibytes, 256, "MiB")
+	// The slower of the two small runs allows for the machine's own unsteadiness.
+	b.atMost("100,000 points: a point, against 10,000", large.seconds*10, max(before.seconds, after.seconds)*100, "µs")
+}
+
+func (b *bench) paper() {
+	b.atMost("30 panels on two cores", b.mmrelay(2, "paper", "", "--out", filepath.Join(b.scratch, "paper")).seconds, 60, "s")
+}
+
+func (b *bench) atLeast(what string, got, target float64, unit string) {
+	b.report(what, got, "at least", target, unit, got >= target)
+}
+
+func (b *bench) atMost(what string, got, target float64, unit string) {
+	b.report(what, got, "at most", target, unit, got <= target)
+}
+
+func (b *bench) report(what string, got float64, side string, target float64, unit string, met bool) {
+	line := fmt.Sprintf("  %-46s %6.3g %-5s  %s %.4g", what, got, unit, side, target)
+	if !met {
+		line, b.missed = line+"  MISSED", true
+	}
+	fmt.Println(strings.TrimRight(line, " "))
+}

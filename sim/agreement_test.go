@@ -1,0 +1,131 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+	"sync"
+	"testing"
+
+	"mmrelay/channel"
+	"mmrelay/internal/testkit"
+	"mmrelay/result"
+	"mmrelay/scenarios"
+)
+
+func run(t testing.TB, s scenarios.Scenario) *result.Point {
+	t.Helper()
+	return testkit.Must(Run(t.Context(), s, Options{}))(t)
+}
+
+// mostErrors is passed by chance about once in 100,000 comparisons; these tests make about 1,500.
+const mostErrors = 4.8
+
+func TestAgreesWithReference(t *testing.T) {
+	for _, ref := range testkit.References(t) {
+		t.Run(ref.Settings, func(t *testing.T) {
+			t.Parallel()
+			p := run(t, testkit.Scenario(t, ref.Settings+" slots=2e6"))
+			if (p.Stability == result.Stable) != ref.Stable {
+				t.Errorf("stability is %s", p.Stability)
+			}
+			for name, want := range ref.Simulation {
+				got := p.Metrics[name]
+				// The reference is rounded to six digits.
+				if math.Abs(got.Mean-want.Mean) > mostErrors*math.Hypot(got.StdErr, want.StdErr)+1e-6*want.Mean {
+					t.Errorf("%s = %v ± %v, want %v ± %v", name, got.Mean, got.StdErr, want.Mean, want.StdErr)
+				}
+			}
+		})
+	}
+}
+
+// ratioOf estimates a ratio from batches, by the delta method.
+func ratioOf(batches []map[plainCounter]float64, group int, counters [2]string) (mean, stdErr, events float64) {
+	top, bottom := plainCounter{group, counters[0]}, plainCounter{group, counters[1]}
+	var sum, squares, eventful float64
+	for _, b := range batches {
+		mean, sum = mean+b[top], sum+b[bottom]
+		if b[top] > 0 && b[top] != b[bottom] {
+			eventful++
+		}
+	}
+	mean /= sum
+	for _, b := range batches {
+		squares += math.Pow(b[top]-mean*b[bottom], 2)
+	}
+	n := float64(len(batches))
+	return mean, math.Sqrt(squares*n/(n-1)) / sum, eventful / n
+}
+
+func TestAgreesWithPlainSimulator(t *testing.T) {
+	var mu sync.Mutex
+	var squares, compared float64
+	t.Run("scenario", func(t *testing.T) {
+		for n := range 60 {
+			t.Run(fmt.Sprint(n), func(t *testing.T) {
+				t.Parallel()
+				for _, z := range compareWithPlain(t, testkit.Random(n, testkit.Features{Alignment: true, Unanalysable: n%3 > 0})) {
+					mu.Lock()
+					squares, compared = squares+z*z, compared+1
+					mu.Unlock()
+				}
+			})
+		}
+	})
+	// A small bias everywhere would pass each comparison, but not this.
+	if mean := squares / compared; compared < 600 || mean > 1.4 {
+		t.Errorf("%v comparisons have a mean squared z of %.2f; want 600 or more, and about 1", compared, mean)
+	}
+}
+
+func compareWithPlain(t *testing.T, s scenarios.Scenario) (scores []float64) {
+	s.Slots = 300_000
+	point, slow := run(t, s), newPlain(s)
+	slow.run(3000)
+	var batches []map[plainCounter]float64
+	for range 40 {
+		batches = append(batches, slow.run(1500))
+	}
+	unsettled := point.Stability != result.Stable || point.Metrics["queue_p99"].Mean > 25
+	for group := range len(s.Groups) + 1 {
+		metrics := point.Metrics
+		if group > 0 {
+			metrics = point.Groups[group-1].Metrics
+		}
+		for name, counters := range plainRatios {
+			want, stdErr, eventful := ratioOf(batches, group, counters)
+			got := metrics[name]
+			switch {
+			case got == nil, math.IsNaN(want):
+			case unsettled && name != "q_tx" && name != "relay_load" && name != "relay_service_rate" && !(group == 0 && name == "throughput"):
+			case eventful < 0.9: // too rare for a standard error, so it must be about as rare in the engine
+				if math.Abs(got.Mean-want) > 2e-3+mostErrors*stdErr {
+					t.Errorf("group %d: %s = %v, want %v\n%v", group, name, got.Mean, want, s.Changes())
+				}
+			default:
+				z := (got.Mean - want) / math.Hypot(got.StdErr, stdErr)
+				if scores = append(scores, z); !(math.Abs(z) <= mostErrors) {
+					t.Errorf("group %d: %s = %v, want %v ± %v\n%v", group, name, got.Mean, want, stdErr, s.Changes())
+				}
+			}
+		}
+	}
+	return scores
+}
+
+func TestKeepsTinyProbabilities(t *testing.T) {
+	t.Parallel()
+	within := func(what string, count, want float64) {
+		if math.Abs(count-want) > mostErrors*math.Sqrt(want) {
+			t.Errorf("%s: counted %v, want about %v", what, count, want)
+		}
+	}
+	p := run(t, testkit.Scenario(t, "n_ues=2000 q_u=1e-5 slots=1e6 warmup=0"))
+	within("attempts at q_u = 1e-5", p.Metrics["q_tx"].Mean*2000*1e6, 20_000)
+
+	// With no interference and LOS for certain, only shadowing's upper tail decodes.
+	s := testkit.Scenario(t, "n_ues=100 q_u=1 q_uf=1 q_ur=0 d_ud_m=15 d_ur_m=12 alpha=0 slots=400000 warmup=0")
+	const z = 4.264890794 // its tail is 1e-5
+	s.ThresholdDB = channel.Links(s)[0].UEToAP.Directional.SNRLOSDB + 4*z
+	within("decodes at 1e-5", run(t, s).Metrics["throughput"].Mean*400_000, 400)
+}

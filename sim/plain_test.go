@@ -1,0 +1,288 @@
+package sim
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"mmrelay/channel"
+	"mmrelay/scenarios"
+)
+
+// plain is docs/model.md, slot by slot, with no thought for speed. From the
+// product it takes only the path losses and LOS probabilities.
+type plain struct {
+	scenarios.Scenario
+	*rand.Rand
+	ues       []*plainUE
+	relayLink plainLink
+	queue     []plainPacket
+	counts    map[plainCounter]float64
+}
+
+type plainCounter struct {
+	group int // from 1; 0 is all
+	name  string
+}
+
+const (
+	toAP = iota
+	toRelay
+	broadcast
+)
+
+type plainUE struct {
+	scenarios.Group
+	number       int // of its group, from 1
+	wideDeg      float64
+	links        [2]plainLink // to the AP and the relay
+	strategy     int
+	busy         bool
+	alignmentsTo int
+	packet       plainPacket
+}
+
+type plainLink struct {
+	channel.Link
+	los bool
+}
+
+type plainPacket struct {
+	group                          int
+	atUE, aligning, queued, served float64
+}
+
+type plainSignal struct {
+	link     *plainLink
+	widthDeg float64
+	ue       *plainUE // nil for the relay
+}
+
+func newPlain(s scenarios.Scenario) *plain {
+	p := &plain{Scenario: s, Rand: rand.New(rand.NewPCG(uint64(s.Seed), 7))}
+	groups, budgets := s.Groups, channel.Links(s)
+	if groups == nil {
+		groups = []scenarios.Group{s.NewGroup()}
+	}
+	newLink := func(l channel.Link) plainLink { return plainLink{l, p.Float64() < l.LOSProb} }
+	p.relayLink = newLink(budgets[0].RelayToAP)
+	third := s.APDistanceM*s.APDistanceM + s.RelayDistanceM*s.RelayDistanceM - 2*s.APDistanceM*s.RelayDistanceM*math.Cos(s.AngleDeg*math.Pi/180)
+	for i, g := range groups {
+		angle := math.Acos((g.APDistanceM*g.APDistanceM+g.RelayDistanceM*g.RelayDistanceM-third)/(2*g.APDistanceM*g.RelayDistanceM)) * 180 / math.Pi
+		for range g.UEs {
+			ue := &plainUE{Group: g, number: i + 1, wideDeg: max(angle, s.BeamwidthDeg), packet: plainPacket{group: i + 1}}
+			ue.links, ue.strategy = [2]plainLink{newLink(budgets[i].UEToAP), newLink(budgets[i].UEToRelay)}, p.drawStrategy(g)
+			p.ues = append(p.ues, ue)
+		}
+	}
+	return p
+}
+
+func (p *plain) drawStrategy(g scenarios.Group) int {
+	switch {
+	case p.Float64() >= g.DirectionalProb:
+		return broadcast
+	case p.Float64() < g.ToRelayProb:
+		return toRelay
+	}
+	return toAP
+}
+
+func (p *plain) alignmentSlots(ue *plainUE) int {
+	d := p.AlignSlots
+	if p.Alignment == "codebook" {
+		d = math.Pow(360/p.BeamwidthDeg, 2) / float64(p.Directions*p.PilotsPerSlot)
+		if ue.strategy == broadcast {
+			d *= 360 / ue.wideDeg
+		}
+	}
+	return int(d + p.Float64())
+}
+
+func milliwatts(dbm float64) float64 { return math.Pow(10, dbm/10) }
+
+func (p *plain) power(s plainSignal, los bool) float64 {
+	for range 2 { // each end's error is Gaussian, truncated at 180°
+		miss := math.Inf(1)
+		for miss > 180 {
+			miss = math.Abs(p.NormFloat64() * p.AlignErrorDeg)
+		}
+		if miss > s.widthDeg {
+			return 0
+		}
+	}
+	loss := s.link.PathLossNLOSDB + s.link.ShadowingNLOSDB*p.NormFloat64()
+	if los {
+		loss = s.link.PathLossLOSDB + s.link.ShadowingLOSDB*p.NormFloat64()
+	}
+	return milliwatts(p.TxPowerDBm-loss) * math.Pow(360/s.widthDeg, 2)
+}
+
+// decode applies the SINR rule. For the table decoder, each signal is judged in
+// a draw of all powers of its own, which is a coin with the table's probability.
+func (p *plain) decode(signals []plainSignal, selfInterference float64) []bool {
+	decoded, powers := make([]bool, len(signals)), make([]float64, len(signals))
+	for i := range signals {
+		if i == 0 || p.Decoder == "table" {
+			for j, s := range signals {
+				los := s.link.los
+				if p.Decoder == "table" {
+					los = p.Float64() < s.link.LOSProb
+				}
+				powers[j] = p.power(s, los)
+			}
+		}
+		others := 0.0
+		for j, power := range powers {
+			if j != i {
+				others += power
+			}
+		}
+		decoded[i] = powers[i] >= milliwatts(p.ThresholdDB)*(milliwatts(p.NoiseDBm)+p.BeamLeakage*others+selfInterference)
+	}
+	return decoded
+}
+
+func (p *plain) count(group int, name string, n float64) {
+	p.counts[plainCounter{0, name}] += n
+	if group > 0 {
+		p.counts[plainCounter{group, name}] += n
+	}
+}
+
+func (p *plain) deliver(packet plainPacket, how string) {
+	p.count(packet.group, how, 1)
+	p.count(packet.group, "delivered", 1)
+	p.count(packet.group, "atUE", packet.atUE)
+	p.count(packet.group, "aligning", packet.aligning)
+	p.count(packet.group, "queued", packet.queued)
+	p.count(packet.group, "served", packet.served)
+	p.count(packet.group, "delay", packet.atUE+packet.aligning+packet.queued+packet.served)
+}
+
+// attempt reports whether a UE sends in this slot.
+func (p *plain) attempt(ue *plainUE) bool {
+	if !ue.busy && p.Float64() < ue.AttemptProb {
+		last := ue.strategy
+		if ue.busy, ue.strategy = true, p.drawStrategy(ue.Group); ue.strategy != last {
+			ue.alignmentsTo = p.alignmentSlots(ue)
+		}
+	}
+	if ue.alignmentsTo > 0 {
+		ue.alignmentsTo--
+		ue.packet.aligning++
+		return false
+	}
+	ue.packet.atUE++
+	sends := ue.busy
+	ue.busy = false
+	return sends
+}
+
+func (p *plain) redraw(l *plainLink) {
+	if p.Float64() < 1/p.CoherenceSlots {
+		l.los = p.Float64() < l.LOSProb
+	}
+}
+
+// sampleQueue counts the queue, and reports whether it holds a packet.
+func (p *plain) sampleQueue() bool {
+	p.count(0, "slots", 1)
+	p.count(0, "queue", float64(len(p.queue)))
+	if len(p.queue) == 0 {
+		p.count(0, "empty", 1)
+		return false
+	}
+	p.count(0, "busy", 1)
+	p.queue[0].served++
+	for i := 1; i < min(len(p.queue), 2000); i++ { // a longer queue has no delay to compare
+		p.queue[i].queued++
+	}
+	return true
+}
+
+func (p *plain) slot() {
+	busy := p.sampleQueue()
+	relaySends := busy && p.Float64() < p.RelaySendProb
+	p.redraw(&p.relayLink)
+	var heard [2][]plainSignal
+	if relaySends {
+		heard[toAP] = append(heard[toAP], plainSignal{&p.relayLink, p.BeamwidthDeg, nil})
+	}
+	for _, ue := range p.ues {
+		p.count(ue.number, "ueSlots", 1)
+		p.redraw(&ue.links[toAP])
+		p.redraw(&ue.links[toRelay])
+		if !p.attempt(ue) {
+			continue
+		}
+		p.count(ue.number, "sent", 1)
+		for at := range heard {
+			if ue.strategy == broadcast {
+				heard[at] = append(heard[at], plainSignal{&ue.links[at], ue.wideDeg, ue})
+			} else if ue.strategy == at {
+				heard[at] = append(heard[at], plainSignal{&ue.links[at], p.BeamwidthDeg, ue})
+			}
+		}
+	}
+	p.receive(heard, busy, relaySends)
+}
+
+func (p *plain) receive(heard [2][]plainSignal, busy, relaySends bool) {
+	atAP := map[*plainUE]bool{}
+	for i, ok := range p.decode(heard[toAP], 0) {
+		switch ue := heard[toAP][i].ue; {
+		case ok && ue == nil:
+			p.deliver(p.queue[0], "relayed")
+			p.queue = p.queue[1:]
+		case ok:
+			p.deliver(ue.packet, "direct")
+			ue.packet, atAP[ue] = plainPacket{group: ue.number}, true
+		}
+	}
+	if p.Relay == "none" || p.Relay == "half-duplex" && relaySends {
+		return
+	}
+	selfInterference := 0.0
+	if relaySends {
+		selfInterference = p.SelfInterference * milliwatts(p.TxPowerDBm)
+	}
+	decoded := p.decode(heard[toRelay], selfInterference)
+	for _, i := range p.Perm(len(decoded)) {
+		ue := heard[toRelay][i].ue
+		if !decoded[i] || atAP[ue] {
+			continue
+		}
+		p.count(ue.number, "offered", 1)
+		if p.Buffer > 0 && int64(len(p.queue)) >= p.Buffer {
+			p.count(ue.number, "refused", 1)
+			continue
+		}
+		p.count(0, "arrivals", 1)
+		if busy {
+			p.count(0, "busyArrivals", 1)
+		}
+		p.queue, ue.packet = append(p.queue, ue.packet), plainPacket{group: ue.number}
+	}
+}
+
+// run returns the counts of that many slots.
+func (p *plain) run(slots int) map[plainCounter]float64 {
+	p.counts = map[plainCounter]float64{}
+	for range slots {
+		p.slot()
+	}
+	for group := range len(p.Groups) {
+		p.counts[plainCounter{group + 1, "slots"}] = float64(slots)
+	}
+	return p.counts
+}
+
+// plainRatios gives each metric as a ratio of two counts.
+var plainRatios = map[string][2]string{
+	"throughput": {"delivered", "slots"}, "throughput_direct": {"direct", "slots"}, "throughput_relayed": {"relayed", "slots"},
+	"q_tx": {"sent", "ueSlots"}, "delay": {"delay", "delivered"}, "delay_ue": {"atUE", "delivered"},
+	"delay_alignment": {"aligning", "delivered"}, "delay_relay_queue": {"queued", "delivered"},
+	"delay_relay_service": {"served", "delivered"}, "queue_mean": {"queue", "slots"}, "queue_empty": {"empty", "slots"},
+	"relay_arrival_rate": {"arrivals", "slots"}, "relay_service_rate": {"relayed", "busy"},
+	"relay_load": {"busyArrivals", "relayed"}, "relay_refused": {"refused", "offered"},
+}

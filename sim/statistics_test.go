@@ -1,0 +1,172 @@
+package sim
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"mmrelay/channel"
+	"mmrelay/internal/testkit"
+	"mmrelay/result"
+)
+
+// overSeeds returns the percentage of seeds, from 1 on, for which each check holds.
+func overSeeds(t *testing.T, settings string, seeds int, checks map[string]func(*result.Point) bool) map[string]float64 {
+	s, percent := testkit.Scenario(t, settings), map[string]float64{}
+	for s.Seed = 1; s.Seed <= int64(seeds); s.Seed++ {
+		p := run(t, s)
+		for name, holds := range checks {
+			if percent[name] += 0; holds(p) {
+				percent[name] += 100 / float64(seeds)
+			}
+		}
+	}
+	t.Logf("%s: %.4v", settings, percent)
+	return percent
+}
+
+func covers(name string, exact float64) func(*result.Point) bool {
+	return func(p *result.Point) bool {
+		v := p.Metrics[name]
+		return v != nil && v.Low <= exact && exact <= v.High
+	}
+}
+
+func warns(p *result.Point) bool { return len(p.Warnings) > 0 }
+
+func TestCoverage(t *testing.T) {
+	refs := testkit.References(t)
+	for settings, ref := range map[string]testkit.Reference{
+		"": refs[0], "n_ues=4 q_u=0.5": refs[4], "n_ues=4 q_u=0.5 slots=2000 replications=20": refs[4],
+	} {
+		t.Run(settings, func(t *testing.T) {
+			t.Parallel()
+			checks := map[string]func(*result.Point) bool{"warns": warns}
+			for _, name := range []string{"throughput", "delay", "queue_mean", "queue_empty", "relay_load", "q_tx"} {
+				checks[name] = covers(name, ref.Analysis[name])
+			}
+			for name, percent := range overSeeds(t, settings, 400, checks) {
+				if name == "warns" && percent > 2 || name != "warns" && (percent < 92 || percent > 98) {
+					t.Errorf("%s: %.1f%% of runs", name, percent)
+				}
+			}
+		})
+	}
+}
+
+func TestCoversOrWarns(t *testing.T) {
+	for _, c := range []struct {
+		settings, metric string
+		exact            float64
+	}{
+		{"n_ues=7 q_u=0.5", "delay", 16.25},
+		{"n_ues=6 q_u=0.5", "queue_mean", 3.3176}, // from the analysis,
+	} {
+		t.Run(c.settings, func(t *testing.T) {
+			t.Parallel()
+			honest := func(p *result.Point) bool {
+				return covers(c.metric, c.exact)(p) || p.Warnings.Has("run-too-short") && strings.Contains(p.Warnings[0].Message, "set slots to")
+			}
+			if got := overSeeds(t, c.settings, 400, map[string]func(*result.Point) bool{"honest": honest}); got["honest"] < 92 {
+				t.Errorf("%v%% of runs cover or warn", got["honest"])
+			}
+		})
+	}
+}
+
+// With one link and no queue, lasting blockage changes the correlation and not the mean.
+func TestBlockageCoversOrWarns(t *testing.T) {
+	t.Parallel()
+	const settings = "n_ues=1 q_u=1 q_uf=1 q_ur=0 d_ud_m=120 gamma_db=22 los_coherence_slots="
+	ap, _ := channel.Tables(testkit.Scenario(t, settings+"1"))
+	checks := map[string]func(*result.Point) bool{"covers": covers("throughput", ap.At(1, 0).Directional[0]), "warns": warns}
+	if got := overSeeds(t, settings+"100", 400, checks); got["covers"] < 92 || got["warns"] > 2 {
+		t.Errorf("at 100 slots: %v", got)
+	}
+	if got := overSeeds(t, settings+"5000", 10, checks); got["warns"] < 100 {
+		t.Errorf("at 5000 slots: %v", got)
+	}
+}
+
+func TestPercentileCoverage(t *testing.T) {
+	t.Parallel()
+	// Every transmission of the one UE succeeds, so its delay is geometric.
+	const settings = "n_ues=1 q_u=0.01 q_uf=1 q_ur=0 gamma_db=-60 "
+	for _, runs := range []string{"slots=200000", "slots=25000 replications=8"} {
+		checks := map[string]func(*result.Point) bool{}
+		for name, share := range map[string]float64{"delay_p50": 0.5, "delay_p95": 0.95} {
+			checks[name] = covers(name, math.Ceil(math.Log(1-share)/math.Log(0.99)))
+		}
+		for name, percent := range overSeeds(t, settings+runs, 200, checks) {
+			if percent < 91 || percent > 99.6 { // whole numbers make the interval a little wide
+				t.Errorf("%s, %s: %.1f%%", runs, name, percent)
+			}
+		}
+	}
+}
+
+func TestStabilityVerdict(t *testing.T) {
+	unstable := map[string]func(*result.Point) bool{"unstable": func(p *result.Point) bool {
+		return p.Stability == result.Unstable && p.Metrics["delay"] == nil && p.Metrics["queue_mean"] == nil && p.Histograms.Delay == nil
+	}}
+	for settings, want := range map[string]float64{
+		"n_ues=4 q_u=0.9": 100, "q_r=0.427": 100, // load 1.02
+		"n_ues=6 q_u=0.5": 0, "q_r=0.455": 0, // load 0.97
+	} {
+		t.Run(settings, func(t *testing.T) {
+			t.Parallel()
+			if got := overSeeds(t, settings, 50, unstable); got["unstable"] != want {
+				t.Errorf("%v%% are called unstable", got["unstable"])
+			}
+		})
+	}
+}
+
+func TestWarmupOutlastsSlowPackets(t *testing.T) {
+	s := testkit.Scenario(t, "n_ues=1000 q_u=0.001")
+	if p := run(t, s); float64(p.Run.Warmup) < 10*p.Metrics["delay"].Mean || len(p.Warnings) > 0 {
+		t.Errorf("warm-up of %d slots for a delay of %v; %v", p.Run.Warmup, p.Metrics["delay"].Mean, p.Warnings)
+	}
+	s.Warmup, s.Slots = 0, 3000
+	if p := run(t, s); !p.Warnings.Has("run-too-short") {
+		t.Errorf("without it, a delay of %v gets no warning", p.Metrics["delay"].Mean)
+	}
+}
+
+func TestPrecision(t *testing.T) {
+	p := run(t, testkit.Scenario(t, "n_ues=4 q_u=0.5 slots=1000 precision=0.01"))
+	for _, name := range []string{"throughput", "delay", "queue_mean"} {
+		if v := p.Metrics[name]; v.High-v.Mean > 0.01*v.Mean || len(p.Warnings) > 0 {
+			t.Errorf("%s is %+v; %v", name, v, p.Warnings)
+		}
+	}
+	p = run(t, testkit.Scenario(t, "precision=1e-5 max_slots=250001"))
+	if p.Run.Slots != 250_001 || !p.Warnings.Has("precision-not-reached") {
+		t.Errorf("gave up after %d slots with %v", p.Run.Slots, p.Warnings)
+	}
+}
+
+func TestOverloadedRelayStopsTiming(t *testing.T) {
+	const flood = "n_ues=50 q_u=1 q_uf=1 q_ur=1 alpha=0 gamma_db=-60 slots=20000 warmup=0 "
+	p := run(t, testkit.Scenario(t, flood))
+	if p.Stability != result.Unstable || p.Metrics["relay_arrival_rate"].Mean != 50 || p.Metrics["relay_service_rate"].Mean != 1 {
+		t.Errorf("%s, with %v", p.Stability, p.Metrics["relay_arrival_rate"])
+	}
+	if p = run(t, testkit.Scenario(t, flood+"buffer=600000")); p.Metrics["delay"] != nil || !p.Warnings.Has("queue-too-long") {
+		t.Errorf("with a huge buffer: delay %v, %v", p.Metrics["delay"], p.Warnings)
+	}
+	if p = run(t, testkit.Scenario(t, "n_ues=4 q_u=0.9 buffer=50000")); p.Metrics["delay"] != nil || !p.Warnings.Has("run-too-short") {
+		t.Errorf("while the buffer fills: delay %v, %v", p.Metrics["delay"], p.Warnings)
+	}
+}
+
+func TestWarnsOfWhatItCannotKnow(t *testing.T) {
+	for settings, code := range map[string]string{
+		"slots=1": "run-too-short", "q_u=1e-5": "few-events", "n_ues=3 q_u=0.9 align_slots=250": "run-too-short",
+		"alignment=codebook align_slots=3": "idle-key", "channel=uma": "outside-standard",
+	} {
+		if p := run(t, testkit.Scenario(t, settings)); !p.Warnings.Has(code) {
+			t.Errorf("%s: want %s, got %v", settings, code, p.Warnings)
+		}
+	}
+}
