@@ -60,7 +60,7 @@ func umiLOSProb(p path) float64 { return urbanLOSProb(p.groundM, 36) }
 // umaLOSProb is capped, since the formula passes 1 for high terminals just beyond 18 m.
 func umaLOSProb(p path) float64 {
 	d := p.groundM
-	lift := 1.25 * math.Pow(max(p.terminalM-13, 0)/10, 1.5) * math.Pow(d/100, 3) * math.Exp(-d/150)
+	lift := 1.25 * math.Pow(max(p.terminalM-13, 0)/10, 1.5) * square(d/100) * d / 100 * math.Exp(-d/150)
 	return min(urbanLOSProb(d, 63)*(1+lift), 1)
 }
 

@@ -62,7 +62,7 @@ type Scenario struct {
 	Groups []Group // [[group]]; if there are any, they replace the UEs above
 }
 
-// AutoWarmup, as [Scenario.Warmup], lets the run find the length of its warm-up.
+// AutoWarmup is the [Scenario.Warmup] that lets the run find the length of its warm-up.
 const AutoWarmup = -1
 
 // A Group is a set of equal UEs. Start from [Scenario.NewGroup].

@@ -82,7 +82,8 @@ func (t *table) open(header string, at place, m *mistakes) *table {
 		next := &table{}
 		switch {
 		case appends && list != nil:
-			t.byKey[key].value = append(list, next)
+			list = append(list, next)
+			t.byKey[key].value = list
 		case appends:
 			t.put(&entry{key, at, []any{next}}, m)
 		case len(list) > 0 && i < len(path)-1:

@@ -51,7 +51,7 @@ func ratioOf(batches []map[plainCounter]float64, group int, counters [2]string) 
 	}
 	mean /= sum
 	for _, b := range batches {
-		squares += math.Pow(b[top]-mean*b[bottom], 2)
+		squares += squared(b[top] - mean*b[bottom])
 	}
 	n := float64(len(batches))
 	return mean, math.Sqrt(squares*n/(n-1)) / sum, eventful / n
@@ -97,7 +97,7 @@ func compareWithPlain(t *testing.T, s scenarios.Scenario) (scores []float64) {
 			got := metrics[name]
 			switch {
 			case got == nil, math.IsNaN(want):
-			case unsettled && name != "q_tx" && name != "relay_load" && name != "relay_service_rate" && !(group == 0 && name == "throughput"):
+			case unsettled && name != "q_tx" && name != "relay_load" && name != "relay_service_rate" && (group > 0 || name != "throughput"):
 			case eventful < 0.9: // too rare for a standard error, so it must be about as rare in the engine
 				if math.Abs(got.Mean-want) > 2e-3+mostErrors*stdErr {
 					t.Errorf("group %d: %s = %v, want %v\n%v", group, name, got.Mean, want, s.Changes())

@@ -90,13 +90,15 @@ func (p *plain) drawStrategy(g scenarios.Group) int {
 func (p *plain) alignmentSlots(ue *plainUE) int {
 	d := p.AlignSlots
 	if p.Alignment == "codebook" {
-		d = math.Pow(360/p.BeamwidthDeg, 2) / float64(p.Directions*p.PilotsPerSlot)
+		d = squared(360/p.BeamwidthDeg) / float64(p.Directions*p.PilotsPerSlot)
 		if ue.strategy == broadcast {
 			d *= 360 / ue.wideDeg
 		}
 	}
 	return int(d + p.Float64())
 }
+
+func squared(x float64) float64 { return x * x }
 
 func milliwatts(dbm float64) float64 { return math.Pow(10, dbm/10) }
 
@@ -114,7 +116,7 @@ func (p *plain) power(s plainSignal, los bool) float64 {
 	if los {
 		loss = s.link.PathLossLOSDB + s.link.ShadowingLOSDB*p.NormFloat64()
 	}
-	return milliwatts(p.TxPowerDBm-loss) * math.Pow(360/s.widthDeg, 2)
+	return milliwatts(p.TxPowerDBm-loss) * squared(360/s.widthDeg)
 }
 
 // decode applies the SINR rule. For the table decoder, each signal is judged in
@@ -217,9 +219,10 @@ func (p *plain) slot() {
 		}
 		p.count(ue.number, "sent", 1)
 		for at := range heard {
-			if ue.strategy == broadcast {
+			switch ue.strategy {
+			case broadcast:
 				heard[at] = append(heard[at], plainSignal{&ue.links[at], ue.wideDeg, ue})
-			} else if ue.strategy == at {
+			case at:
 				heard[at] = append(heard[at], plainSignal{&ue.links[at], p.BeamwidthDeg, ue})
 			}
 		}

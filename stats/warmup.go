@@ -1,6 +1,9 @@
 package stats
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Transient returns how many leading values of a series belong to its
 // start-up, by White's marginal standard error rule (MSER): the cut that
@@ -10,10 +13,10 @@ func Transient(series []float64) int {
 	const fewest = 6 // values left; the variance of fewer is too often small by chance
 	best, least := 0, math.Inf(1)
 	var mean, squares float64
-	for cut := len(series) - 1; cut >= 0; cut-- {
-		n, step := float64(len(series)-cut), series[cut]-mean
+	for cut, x := range slices.Backward(series) {
+		n, step := float64(len(series)-cut), x-mean
 		mean += step / n
-		squares += step * (series[cut] - mean)
+		squares += step * (x - mean)
 		if score := squares / (n * n); n >= fewest && score <= least {
 			best, least = cut, score
 		}

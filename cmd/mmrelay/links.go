@@ -21,7 +21,7 @@ With --success, add the probability that a transmission is decoded, for every
 link, number of interferers and state of the relay.`,
 		Example: `  mmrelay links --set theta_rd_deg=90
   mmrelay links --success --set n_ues=3 --format csv`,
-		RunE: func(cmd *cobra.Command, args []string) error {
+		RunE: func(_ *cobra.Command, args []string) error {
 			sweep, err := o.load(args)
 			if err == nil && success {
 				err = checkAll(sweep, hasSuccessTable)

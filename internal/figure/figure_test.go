@@ -8,6 +8,7 @@ import (
 	"io"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -43,7 +44,7 @@ func textOf(t *testing.T, svg []byte) string {
 		case xml.CharData:
 			text.Write(token)
 		case xml.StartElement:
-			if !strings.Contains(" svg g path text ", " "+token.Name.Local+" ") {
+			if !slices.Contains([]string{"svg", "g", "path", "text"}, token.Name.Local) {
 				t.Errorf("the SVG has an element %s", token.Name.Local)
 			}
 		}

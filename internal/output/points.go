@@ -60,7 +60,7 @@ func GroupName(name string, i int) string {
 
 // Relevant reports whether a metric says anything about the scenario.
 func Relevant(m metric.Metric, s *scenarios.Scenario) bool {
-	return !(m.Name == "relay_refused" && s.Buffer == 0 || m.Name == "fairness" && len(s.Groups) == 0)
+	return (m.Name != "relay_refused" || s.Buffer > 0) && (m.Name != "fairness" || len(s.Groups) > 0)
 }
 
 var stabilityText = map[result.Stability]string{

@@ -112,7 +112,10 @@ func send[T any](ctx context.Context, to chan<- T, value T) error {
 // Count yields 0 to n−1.
 func Count(n int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for i := 0; i < n && yield(i); i++ {
+		for i := range n {
+			if !yield(i) {
+				return
+			}
 		}
 	}
 }

@@ -33,6 +33,7 @@ func newPicture(f *figure.Figure, command string) (picture, error) {
 	if err != nil {
 		return picture{}, err
 	}
+	_, rest, _ := bytes.Cut(svg, []byte("<svg")) // without the XML declaration
 	// The SVG canvas escapes all text, so this holds no markup of a user's.
-	return picture{template.HTML(svg[bytes.Index(svg, []byte("<svg")):]), f.Caption, command}, nil
+	return picture{template.HTML("<svg" + string(rest)), f.Caption, command}, nil
 }

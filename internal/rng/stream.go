@@ -88,9 +88,9 @@ type HalfWords struct {
 
 // Next returns the next n half words, valid until the next call.
 func (h *HalfWords) Next(n int) []uint32 {
-	kept := append(h.buffer[:0], h.buffer[h.dealt:]...) // at most one
-	buffer := slices.Grow(kept, n+1)[:len(kept)+(n-len(kept)+1)/2*2]
-	for i := len(kept) + 1; i < len(buffer); i += 2 {
+	kept := copy(h.buffer, h.buffer[h.dealt:]) // at most one
+	buffer := slices.Grow(h.buffer[:kept], n+1)[:kept+(n-kept+1)/2*2]
+	for i := kept + 1; i < len(buffer); i += 2 {
 		word := h.Stream.Uint64()
 		buffer[i-1], buffer[i] = uint32(word), uint32(word>>32)
 	}

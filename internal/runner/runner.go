@@ -32,7 +32,10 @@ type Shard struct{ Index, Count int }
 // Points yields the shard's points.
 func (s Shard) Points(sweep *scenarios.Sweep) iter.Seq[scenarios.Scenario] {
 	return func(yield func(scenarios.Scenario) bool) {
-		for i := s.Index; i < sweep.Len() && yield(sweep.At(i)); i += max(s.Count, 1) {
+		for i := s.Index; i < sweep.Len(); i += max(s.Count, 1) {
+			if !yield(sweep.At(i)) {
+				return
+			}
 		}
 	}
 }

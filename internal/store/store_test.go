@@ -18,10 +18,10 @@ import (
 
 const threePoints = "slots = 50\nwarmup = 0\nsweep.seed = [1, 2, 3]"
 
-// filled returns a complete folder, with all its results in one segment.
-func filled(t testing.TB, dir, text string) *Folder {
+// filled returns a complete folder of three points, with all its results in one segment.
+func filled(t testing.TB) *Folder {
 	t.Helper()
-	f := testkit.Must(Prepare(dir, testkit.Sweep(t, text), []string{"test"}))(t)
+	f := testkit.Must(Prepare(t.TempDir(), testkit.Sweep(t, threePoints), []string{"test"}))(t)
 	w := f.NewWriter(func(err error) { t.Error(err) })
 	errs := []error{f.Commit()}
 	for i := range f.Sweep.Len() {
@@ -57,7 +57,7 @@ func TestKeyIgnoresOnlyWhatLeavesAReplicationAlone(t *testing.T) {
 }
 
 func TestAnyDamageIsNamedAndCostsOnlyItsLines(t *testing.T) {
-	f := filled(t, t.TempDir(), threePoints)
+	f := filled(t)
 	path := f.segmentPath(f.segments[0].name)
 	sound := testkit.Must(os.ReadFile(path))(t)
 	results := bytes.SplitAfter(sound, []byte("\n"))[1:4]
@@ -87,7 +87,7 @@ func TestAnyDamageIsNamedAndCostsOnlyItsLines(t *testing.T) {
 }
 
 func TestAlteredRecordIsNotBelieved(t *testing.T) {
-	f := filled(t, t.TempDir(), threePoints)
+	f := filled(t)
 	path := filepath.Join(f.Dir, recordsDir, f.Record.Name)
 	write(t, path, bytes.Replace(testkit.Must(os.ReadFile(path))(t), []byte("50"), []byte("60"), 1))
 	if _, err := Open(f.Dir); err == nil || !strings.Contains(err.Error(), path+" is damaged") {
@@ -127,7 +127,7 @@ func TestEnginesAreNeverMixed(t *testing.T) {
 }
 
 func TestLaterFormatIsRefused(t *testing.T) {
-	f := filled(t, t.TempDir(), threePoints)
+	f := filled(t)
 	write(t, filepath.Join(f.Dir, recordsDir, "000002-00000000.json"), []byte(`{"format": 2}`))
 	if _, err := Open(f.Dir); err == nil || !strings.Contains(err.Error(), "from a later mmrelay") {
 		t.Errorf("got %v", err)
@@ -164,7 +164,7 @@ func TestMergingWhileOthersReadAndMergeLosesNothing(t *testing.T) {
 }
 
 func FuzzFolder(f *testing.F) {
-	sample := filled(f, f.TempDir(), threePoints)
+	sample := filled(f)
 	record := testkit.Must(os.ReadFile(filepath.Join(sample.Dir, recordsDir, sample.Record.Name)))(f)
 	f.Add(record, testkit.Must(os.ReadFile(sample.segmentPath(sample.segments[0].name)))(f))
 	want := map[int64]float64{}
