@@ -12,13 +12,13 @@ import (
 // lowest bits, the luck of its two links. These few bits mostly settle a draw,
 // through a table. Where they do not, more are drawn, so no probability is rounded.
 const (
-	waitBits   = 11
+	waitBits   = 13
 	choiceBits = 64 - waitBits - 2*air.LuckBits
 )
 
 // A habit is how the UEs of one population draw their attempts.
 type habit struct {
-	waitFor   [1 << waitBits]int64    // negative if unsettled
+	waitFor   [1 << waitBits]int16    // negative if unsettled
 	choiceFor [1 << choiceBits]choice // with a negative align if unsettled
 
 	ues     int
@@ -66,7 +66,7 @@ func choiceCell(word uint64) uint64 { return word >> (2 * air.LuckBits) % (1 << 
 
 // settle draws an attempt that the tables leave open.
 func (h *habit) settle(word uint64, more *rng.Stream) (wait int64, c choice) {
-	if wait = h.waitFor[waitCell(word)]; wait < 0 {
+	if wait = int64(h.waitFor[waitCell(word)]); wait < 0 {
 		wait = h.wait.Draw(more.Complete(waitCell(word), waitBits))
 	}
 	if c = h.choiceFor[choiceCell(word)]; c.align < 0 {

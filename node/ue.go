@@ -94,7 +94,7 @@ func (u *ue) transmit(b *air.Block, h *habit, end int64) bool {
 
 		word := u.stream.Uint64()
 		u.luck = word
-		wait, c := h.waitFor[waitCell(word)], h.choiceFor[choiceCell(word)]
+		wait, c := int64(h.waitFor[waitCell(word)]), h.choiceFor[choiceCell(word)]
 		if wait|c.align < 0 {
 			return false
 		}

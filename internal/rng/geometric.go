@@ -20,14 +20,14 @@ func (g Geometric) Draw(word uint64) int64 {
 	return Never
 }
 
-// Tabulate cuts the words into len(table) equal cells. It gives each cell the
+// Tabulate cuts the words into len(table) equal cells, at most 2¹⁶. It gives each cell the
 // draw that all its words share, or −1 if they differ.
-func (g Geometric) Tabulate(table []int64) {
+func (g Geometric) Tabulate(table []int16) {
 	for cell := range table {
 		table[cell] = -1
 	}
 	// The draw is n for words between (1−p)^(n+1) and (1−p)^n of their range.
-	for n, top := int64(0), float64(len(table)); top*g.p >= 1; n++ {
+	for n, top := int16(0), float64(len(table)); top*g.p >= 1; n++ {
 		bottom := top * (1 - g.p)
 		for cell := int(math.Ceil(bottom)); cell < int(top); cell++ {
 			table[cell] = n

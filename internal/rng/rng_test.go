@@ -9,13 +9,13 @@ func TestGeometric(t *testing.T) {
 	const draws = 200_000
 	s := Family{Seed: 1}.Stream(Attempts, 0)
 	for _, p := range []float64{1, 0.9, 0.5, 0.1, 0.003, 1e-9} {
-		g, table := NewGeometric(p), make([]int64, 1<<11)
+		g, table := NewGeometric(p), make([]int16, 1<<11)
 		g.Tabulate(table)
 		sum := 0.0
 		for range draws {
 			word := s.Uint64()
 			n := g.Draw(word)
-			if settled := table[word>>53]; settled >= 0 && settled != n {
+			if settled := table[word>>53]; settled >= 0 && int64(settled) != n {
 				t.Fatalf("p = %v: the table gives %d, and the formula %d", p, settled, n)
 			}
 			sum += float64(n)
