@@ -2,7 +2,6 @@ package scenarios
 
 import (
 	"bytes"
-	"errors"
 	"strings"
 	"unicode/utf8"
 
@@ -12,29 +11,40 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-var (
-	errTooLarge = errors.New("the file is larger than the limit of 1 MiB")
-	errNotText  = errors.New("this is not a text file; want a scenario in TOML")
-
-	lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
-)
+var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
 // decodeText turns a file, as any common editor saves it, into UTF-8 with LF line ends.
-func decodeText(data []byte) (string, error) {
+func decodeText(file string, data []byte, m *mistakes) string {
+	refuse := func(why string) string {
+		m.add(place{file: file}, "%s", why)
+		m.halt()
+		return ""
+	}
+	const tooLarge = "the file is larger than the limit of 1 MiB"
 	if len(data) > maxFileBytes {
-		return "", errTooLarge
+		return refuse(tooLarge)
 	}
-	decoded, err := detectEncoding(data).NewDecoder().Bytes(data)
-	switch {
-	case err != nil || bytes.IndexByte(decoded, 0) >= 0:
-		return "", errNotText
-	case len(decoded) > maxFileBytes: // a result folder keeps this form, and must be able to read it
-		return "", errTooLarge
+	data, err := wideEncoding(data).NewDecoder().Bytes(data)
+	if err != nil || bytes.IndexByte(data, 0) >= 0 {
+		return refuse("this is not a text file; want a scenario in TOML")
 	}
-	return lineEnds.Replace(strings.TrimLeft(string(decoded), "\ufeff")), nil
+	var text strings.Builder
+	at := place{file, 0}
+	for line := range strings.Lines(lineEnds.Replace(strings.TrimLeft(string(data), "\ufeff"))) {
+		if at.line++; inUnknownCodePage(line) {
+			m.add(at, "this text is neither UTF-8 nor Windows-1252; save the file as UTF-8")
+			line = "\n"
+		}
+		text.WriteString(mendBytes(line))
+	}
+	if text.Len() > maxFileBytes { // a result folder keeps this form, and must be able to read it
+		return refuse(tooLarge)
+	}
+	return text.String()
 }
 
-func detectEncoding(data []byte) encoding.Encoding {
+// wideEncoding recognises UTF-16 and UTF-32.
+func wideEncoding(data []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	// A scenario begins with ASCII, so a zero byte there gives UTF-16 away without its mark.
 	zeroAt := func(i int) bool { return len(data) >= 2 && data[i] == 0 }
@@ -45,9 +55,37 @@ func detectEncoding(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case starts("\xfe\xff"), zeroAt(0):
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case starts("\xef\xbb\xbf"), utf8.Valid(data):
-		return unicode.UTF8
 	default:
-		return charmap.Windows1252
+		return encoding.Nop
 	}
+}
+
+// mendBytes reads the bytes that are not UTF-8 as Windows-1252.
+func mendBytes(line string) string {
+	if utf8.ValidString(line) {
+		return line
+	}
+	var mended strings.Builder
+	for i, r := range line {
+		if _, size := utf8.DecodeRuneInString(line[i:]); r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(line[i])
+		}
+		mended.WriteRune(r)
+	}
+	return mended.String()
+}
+
+// inUnknownCodePage reports whether a line, outside its comment, has a run of
+// bytes that Western text has not. Read as Windows-1252, a name would be garbled.
+func inUnknownCodePage(line string) bool {
+	code, _, _ := strings.Cut(line, "#")
+	if utf8.ValidString(code) {
+		return false
+	}
+	for run := range strings.FieldsFuncSeq(code, func(r rune) bool { return r < utf8.RuneSelf }) {
+		if len(run) >= 3 && !utf8.ValidString(run) {
+			return true
+		}
+	}
+	return false
 }

@@ -41,12 +41,9 @@ func Parse(name string, file io.Reader, overrides ...string) (*Sweep, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := decodeText(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	r := reader{file: place{file: name}, Sweep: &Sweep{text: text, overrides: slices.Clone(overrides)}}
-	r.readRoot(readTree(name, text, &r.mistakes))
+	r := reader{file: place{file: name}, Sweep: &Sweep{overrides: slices.Clone(overrides)}}
+	r.text = decodeText(name, data, &r.mistakes)
+	r.readRoot(readTree(name, r.text, &r.mistakes))
 	for _, override := range overrides {
 		r.readOverride(override)
 	}

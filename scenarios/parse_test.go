@@ -110,6 +110,10 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"UTF-16":               testkit.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(clean))(t),
 		"UTF-16 BE, no mark":   testkit.Must(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(clean))(t),
 		"Windows-1252":         testkit.Must(charmap.Windows1252.NewEncoder().String(replaced(`"table"`, "“table”")))(t),
+		"a stray byte":         "# \xb0\n" + replaced(`"table"`, "“table”"),
+		"a Cyrillic comment":   "# \xd2\xe0\xeb\xee\n" + clean,
+		"a Markdown fence":     "```toml\n" + clean + "```\n",
+		"full-width forms":     replaced("table", "ｔａｂｌｅ", "= 4", "= ４"),
 		"CRLF":                 replaced("\n", "\r\n"),
 		"CR":                   replaced("\n", "\r"),
 		"capitals":             strings.ToUpper(clean),
@@ -171,6 +175,7 @@ func TestMistakes(t *testing.T) {
 		"decoder = 'table'\n[[group]]":                    "assumes identical UEs",
 		"decoder = 'table'\nlos_coherence_slots = 2":      "independent from slot to slot",
 		"sweep.q_u = [1]\n[[case]]\nq_u = 0":              "x.toml:3: q_u is in a [[case]] and also swept",
+		"\nname = '\xd2\xe0\xeb\xee'":                     "x.toml:2: this text is neither UTF-8 nor Windows-1252",
 		"name = 'unclosed":                                "x.toml:1: cannot read",
 
 		"n_ues = 100001":                        "from 1 to 100000",

@@ -18,6 +18,10 @@ func (r *reader) checkPoints() {
 		r.add(at, "the sweep has %s points; the limit is %d", formatValue(points), maxPoints)
 		return
 	}
+	if points*float64(r.groups) > maxGroupPoints {
+		r.add(at, "the sweep has %s points of %d groups; the limit for their product is %d", formatValue(points), r.groups, maxGroupPoints)
+		return
+	}
 	for i := range r.axes {
 		r.expand(&r.axes[i])
 	}

@@ -136,14 +136,13 @@ func (sp *span) spread(i int) float64 {
 		return sp.to
 	}
 	share := float64(i) / float64(sp.points-1)
-	if sp.log {
-		return roundDigits(math.Exp(math.Log(sp.from)*(1-share) + math.Log(sp.to)*share))
-	}
 	x := sp.from + (sp.to-sp.from)*share
-	if math.Abs(x) < 1e-12*math.Abs(sp.to-sp.from) {
-		return 0
+	if sp.log {
+		x = math.Exp(math.Log(sp.from)*(1-share) + math.Log(sp.to)*share)
+	} else if math.Abs(x) < 1e-12*math.Abs(sp.to-sp.from) {
+		x = 0
 	}
-	return roundDigits(x)
+	return min(max(roundDigits(x), min(sp.from, sp.to)), max(sp.from, sp.to))
 }
 
 // stepped returns from, from + step, … as far as to, each with no more decimals than those two have.

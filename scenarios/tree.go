@@ -45,10 +45,13 @@ func (t *table) put(e *entry, m *mistakes) *entry {
 	return old
 }
 
+// maxTableKeys is more than every key of every group.
+const maxTableKeys = 10_000
+
 // readTree parses a file's text.
 func readTree(file, text string, m *mistakes) *table {
 	root := &table{}
-	current := root
+	current, headers := root, map[string]toml.Key{}
 	for s := (scanner{rest: text, line: 1}); s.rest != "" && !m.full(); {
 		at := place{file, s.line}
 		statement, err := s.next()
@@ -57,24 +60,37 @@ func readTree(file, text string, m *mistakes) *table {
 			m.add(at, "%v", err)
 			m.halt()
 		case strings.HasPrefix(statement, "["):
-			current = root.open(statement, at, m)
-		case statement != "":
+			if headers[statement] == nil { // a file may repeat [[case]] very often
+				headers[statement] = readHeader(statement, at, m)
+			}
+			current = root.open(headers[statement], strings.HasPrefix(statement, "[["), at, m)
+		case len(current.entries) > maxTableKeys:
+			m.add(at, "this table has more keys than the limit of %d", maxTableKeys)
+			m.halt()
+		case statement != "" && !strings.HasPrefix(statement, "```"): // a fence, pasted with an example
 			current.assign(statement, at, m)
 		}
 	}
 	return root
 }
 
-// open returns the table that a [header] or [[header]] starts.
-func (t *table) open(header string, at place, m *mistakes) *table {
+// readHeader returns the path in a [header] or [[header]], or nil.
+func readHeader(header string, at place, m *mistakes) toml.Key {
 	meta, err := toml.Decode(header, new(map[string]any))
 	if err != nil {
 		m.syntax(at, header, err)
+		return nil
+	}
+	return meta.Keys()[0]
+}
+
+// open returns the table that a header starts.
+func (t *table) open(path toml.Key, isList bool, at place, m *mistakes) *table {
+	if path == nil {
 		return &table{}
 	}
-	path := meta.Keys()[0]
 	for i, part := range path {
-		key, appends := fold(part), i == len(path)-1 && strings.HasPrefix(header, "[[")
+		key, appends := fold(part), isList && i == len(path)-1
 		var list []any
 		if old := t.byKey[key]; old != nil {
 			list, _ = old.value.([]any)

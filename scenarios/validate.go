@@ -9,12 +9,13 @@ import (
 
 // The limits on input.
 const (
-	maxFileBytes = 1 << 20
-	maxPoints    = 1_000_000
-	maxUEs       = 100_000
-	maxTableUEs  = 1000
-	maxGroups    = 1000
-	maxSlots     = 1e12
+	maxFileBytes   = 1 << 20
+	maxPoints      = 1_000_000
+	maxUEs         = 100_000
+	maxTableUEs    = 1000
+	maxGroups      = 1000
+	maxGroupPoints = 10_000_000 // points times groups
+	maxSlots       = 1e12
 )
 
 // Validate reports every value that is out of range or conflicts with another.

@@ -7,12 +7,14 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/width"
 
 	"mmrelay/internal/digits"
 )
 
-// fold drops what does not tell two keys or choices apart: case and outer space.
-func fold(s string) string { return strings.ToLower(strings.TrimSpace(s)) }
+// fold drops what does not tell two keys or choices apart: case, outer space,
+// and the full-width forms that an East Asian keyboard types.
+func fold(s string) string { return strings.ToLower(strings.TrimSpace(width.Fold.String(s))) }
 
 // clip shortens the user's text for a message.
 func clip(s string) string {
