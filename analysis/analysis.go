@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"mmrelay/channel"
+	"mmrelay/internal/caveats"
 	"mmrelay/internal/metric"
 	"mmrelay/internal/model"
 	"mmrelay/result"
@@ -45,7 +46,7 @@ func Analyze(s scenarios.Scenario) (*result.Point, error) {
 	ap, relay := channel.Tables(s)
 	q := newRelayQueue(averageSlot(ues, ap, relay), s.RelaySendProb)
 
-	point := &result.Point{Params: s, Stability: result.Unstable, Metrics: result.Metrics{}, Warnings: channel.Warnings(s)}
+	point := &result.Point{Params: s, Stability: result.Unstable, Metrics: result.Metrics{}, Warnings: caveats.Of(s)}
 	values := rates(ues, &q)
 	if q.stable {
 		point.Stability = result.Stable

@@ -42,29 +42,18 @@ type Beam struct {
 
 // Links returns the budget of each group or, without groups, the one of all UEs.
 func Links(s scenarios.Scenario) []Budget {
-	relay := newLink(s, relayToAP(s))
+	relay := newLink(s, path{model.RelayToAPM(s), s.APHeightM, s.RelayHeightM, s.CarrierGHz})
 	if s.RelayLOS {
 		relay.LOSProb = 1
 	}
 	var budgets []Budget
 	for _, p := range model.Populations(s) {
-		ap, toRelay := newLink(s, ueToAP(s, p)), newLink(s, ueToRelay(s, p))
+		ap := newLink(s, path{p.APDistanceM, s.APHeightM, s.UEHeightM, s.CarrierGHz})
+		toRelay := newLink(s, path{p.RelayDistanceM, s.RelayHeightM, s.UEHeightM, s.CarrierGHz})
 		ap.Broadcast, toRelay.Broadcast = ap.beam(s, p.BroadcastDeg), toRelay.beam(s, p.BroadcastDeg)
 		budgets = append(budgets, Budget{ap, toRelay, relay})
 	}
 	return budgets
-}
-
-func ueToAP(s scenarios.Scenario, p model.Population) path {
-	return path{p.APDistanceM, s.APHeightM, s.UEHeightM, s.CarrierGHz}
-}
-
-func ueToRelay(s scenarios.Scenario, p model.Population) path {
-	return path{p.RelayDistanceM, s.RelayHeightM, s.UEHeightM, s.CarrierGHz}
-}
-
-func relayToAP(s scenarios.Scenario) path {
-	return path{model.RelayToAPM(s), s.APHeightM, s.RelayHeightM, s.CarrierGHz}
 }
 
 func newLink(s scenarios.Scenario, p path) Link {

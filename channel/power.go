@@ -2,9 +2,6 @@ package channel
 
 import (
 	"math"
-
-	"mmrelay/internal/air"
-	"mmrelay/scenarios"
 )
 
 // A powerLaw is the distribution of a received power, in units of the noise
@@ -53,29 +50,6 @@ func (p powerLaw) reach() (lowDB, highDB float64) {
 		}
 	}
 	return lowDB, highDB
-}
-
-// A Rule is a receiver's test for decoding: a power S among other powers I
-// passes if S ≥ Threshold × (Floor + Leakage × I). Powers are in units of the noise.
-type Rule struct {
-	Threshold float64    // γ
-	Leakage   float64    // α
-	Floor     [2]float64 // noise and self-interference, with the relay silent and sending; infinite if deaf
-}
-
-// Rules returns the tests of the two receivers.
-func Rules(s scenarios.Scenario) (ap, relay Rule) {
-	ap = Rule{fromDB(s.ThresholdDB), s.BeamLeakage, [2]float64{1, 1}}
-	relay = ap
-	switch deaf := math.Inf(1); s.Relay {
-	case "none":
-		relay.Floor = [2]float64{deaf, deaf}
-	case "half-duplex":
-		relay.Floor[air.Sending] = deaf
-	default:
-		relay.Floor[air.Sending] += s.SelfInterference * fromDB(s.TxPowerDBm-s.NoiseDBm)
-	}
-	return ap, relay
 }
 
 func fromDB(db float64) float64 { return math.Exp(db * (math.Ln10 / 10)) }

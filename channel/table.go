@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"mmrelay/internal/air"
+	"mmrelay/internal/model"
 	"mmrelay/scenarios"
 )
 
@@ -46,7 +47,7 @@ type tile [tileSide][tileSide]Odds
 
 // tableSettings is all that a Table depends on.
 type tableSettings struct {
-	rule                          Rule
+	rule                          model.Rule
 	directional, broadcast, relay powerLaw // the relay's is zero at the relay
 	stepDB                        float64
 }
@@ -65,8 +66,8 @@ var tables = cache[tableSettings, *Table]{
 }
 
 func tableSettingsOf(s scenarios.Scenario) (ap, relay tableSettings) {
-	apRule, relayRule := Rules(s)
-	settings := func(rule Rule, l Link) tableSettings {
+	apRule, relayRule := model.Rules(s)
+	settings := func(rule model.Rule, l Link) tableSettings {
 		return tableSettings{
 			rule: rule, stepDB: gridStepDB,
 			directional: l.law(l.Directional, l.LOSProb), broadcast: l.law(l.Broadcast, l.LOSProb),

@@ -18,15 +18,14 @@ type environment struct {
 	los     func(path) (lossDB, sigmaDB float64)
 	nlos    func(path) (lossDB, sigmaDB float64) // before it is raised to the LOS loss
 	losProb func(path) float64
-	valid   validity
 }
 
 var environments = map[string]environment{
-	"umi":       {umiLOS, umiNLOS, umiLOSProb, urbanValidity(10)},
-	"uma":       {umaLOS, umaNLOS, umaLOSProb, urbanValidity(25)},
-	"rma":       {rmaLOS, rmaNLOS, rmaLOSProb, ruralValidity},
-	"inh-mixed": {officeLOS, officeNLOS, mixedOfficeLOSProb, officeValidity},
-	"inh-open":  {officeLOS, officeNLOS, openOfficeLOSProb, officeValidity},
+	"umi":       {umiLOS, umiNLOS, umiLOSProb},
+	"uma":       {umaLOS, umaNLOS, umaLOSProb},
+	"rma":       {rmaLOS, rmaNLOS, rmaLOSProb},
+	"inh-mixed": {officeLOS, officeNLOS, mixedOfficeLOSProb},
+	"inh-open":  {officeLOS, officeNLOS, openOfficeLOSProb},
 }
 
 const lightSpeed = 3e8 // m/s, as the standard rounds it

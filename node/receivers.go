@@ -3,6 +3,7 @@ package node
 import (
 	"mmrelay/channel"
 	"mmrelay/internal/air"
+	"mmrelay/internal/model"
 	"mmrelay/internal/rng"
 	"mmrelay/scenarios"
 )
@@ -19,7 +20,7 @@ func NewReceivers(s scenarios.Scenario, streams rng.Family) Receivers {
 	if s.Decoder == "table" {
 		return newTableReceivers(s, streams)
 	}
-	ap, relay := channel.Rules(s)
+	ap, relay := model.Rules(s)
 	coupling := ap.Leakage * ap.Threshold
 	r := &sinrReceivers{fading: channel.NewFading(s, streams), share: coupling / (1 + coupling)}
 	for state := range r.apFloor {

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"mmrelay/channel"
+	"mmrelay/internal/caveats"
 	"mmrelay/internal/metric"
 	"mmrelay/result"
 	"mmrelay/scenarios"
@@ -74,7 +74,7 @@ func (p *Pool) Result() (*result.Point, error) {
 		Params:    *s,
 		Stability: r.stability(p.climb),
 		Run:       result.Run{Slots: int64(r.slots()), Warmup: p.warmup},
-		Warnings:  channel.Warnings(*s),
+		Warnings:  caveats.Of(*s),
 	}
 	steady := point.Stability == result.Stable && !r.growing() && !p.untimed
 	point.Metrics = p.metrics(r, 0, steady)

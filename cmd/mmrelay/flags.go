@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"mmrelay/analysis"
-	"mmrelay/channel"
+	"mmrelay/internal/caveats"
 	"mmrelay/internal/output"
 	"mmrelay/internal/runner"
 	"mmrelay/internal/store"
@@ -105,7 +105,7 @@ func printAll[T any](o *options, sweep *scenarios.Sweep, layout output.Layout[T]
 		return printEach(o, sweep, layout, produce)
 	}
 	return printEach(o, sweep, output.Planned(sweep), func(emit func(output.Plan) error) error {
-		return o.eachPoint(sweep, func(s scenarios.Scenario) error { return emit(output.Plan{Params: s, Warnings: channel.Warnings(s)}) })
+		return o.eachPoint(sweep, func(s scenarios.Scenario) error { return emit(output.Plan{Params: s, Warnings: caveats.Of(s)}) })
 	})
 }
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/channel"
+	"mmrelay/internal/caveats"
 	"mmrelay/internal/output"
 	"mmrelay/sim"
 )
@@ -34,7 +34,7 @@ queue     the relay's queue at the start of the slot`,
 			if sweep.Len() > 1 {
 				return badInput("trace follows one point, and this scenario has %d; use --set to fix %s", sweep.Len(), strings.Join(sweep.Varying(), ", "))
 			}
-			for _, w := range channel.Warnings(sweep.At(0)) {
+			for _, w := range caveats.Of(sweep.At(0)) {
 				cmd.PrintErrln("warning:", w.Message)
 			}
 			trace := output.NewTrace(cmd.OutOrStdout(), o.format)

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"mmrelay/channel"
+	"mmrelay/internal/caveats"
 	"mmrelay/internal/digits"
 	"mmrelay/result"
 	"mmrelay/scenarios"
@@ -40,9 +41,9 @@ type success struct {
 func NewBudgets(s scenarios.Scenario, withSuccess bool) *Budgets {
 	top := s
 	top.Groups = nil
-	b := &Budgets{Params: s, Links: channel.Links(top)[0], Warnings: channel.Warnings(s)}
+	b := &Budgets{Params: s, Links: rounded(channel.Links(top)[0]), Warnings: caveats.Of(s)}
 	for i, links := range channel.Links(s)[:len(s.Groups)] {
-		b.Groups = append(b.Groups, groupBudget{s.Groups[i].Name, links})
+		b.Groups = append(b.Groups, groupBudget{s.Groups[i].Name, rounded(links)})
 	}
 	if !withSuccess {
 		return b
@@ -68,6 +69,20 @@ func NewBudgets(s scenarios.Scenario, withSuccess bool) *Budgets {
 	each(s.UEs, func(d, n int) {
 		b.Success = append(b.Success, success{"relay_ap", "directional", d, n, true, digits.Round(ap.At(d, n).Relay, 8)})
 	})
+	return b
+}
+
+// rounded drops the last bits, in which processors differ.
+func rounded(b channel.Budget) channel.Budget {
+	for _, l := range [...]*channel.Link{&b.UEToAP, &b.UEToRelay, &b.RelayToAP} {
+		figures := []*float64{&l.DistanceM, &l.LOSProb, &l.PathLossLOSDB, &l.PathLossNLOSDB}
+		for _, beam := range [...]*channel.Beam{&l.Directional, &l.Broadcast} {
+			figures = append(figures, &beam.WidthDeg, &beam.GainDB, &beam.AlignedProb, &beam.SNRLOSDB, &beam.SNRNLOSDB)
+		}
+		for _, x := range figures {
+			*x = digits.Round(*x, 12)
+		}
+	}
 	return b
 }
 

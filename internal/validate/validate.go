@@ -99,7 +99,6 @@ func (j *Judge) Compare(simulated, analysed *result.Point) *Report {
 }
 
 func (j *Judge) judge(m metric.Metric, c Check, simulated, analysed *result.Point) Verdict {
-	const weakest = 0.25 // a test that would pass a larger relative gap shows nothing
 	short := simulated.Warnings.Has("run-too-short") || simulated.Stability != analysed.Stability
 	switch {
 	case c.Analysis == nil, c.Simulation == nil && mean(analysed, "relay_arrival_rate") == 0 && !m.Steady:
@@ -113,10 +112,26 @@ func (j *Judge) judge(m metric.Metric, c Check, simulated, analysed *result.Poin
 	switch {
 	case gap > allowed && !short:
 		return Disagrees
-	case gap == 0, gap <= allowed && allowed <= weakest*c.Analysis.Mean:
+	case gap == 0, gap <= allowed && allowed <= telling(m, c, analysed):
 		return Agrees
 	}
 	return Undecided
+}
+
+// telling returns the largest allowed gap at which passing still shows something:
+// a quarter of the value or, for a small part of a whole, a hundredth of that.
+func telling(m metric.Metric, c Check, analysed *result.Point) float64 {
+	whole := 1.0
+	switch m.Unit {
+	case "slots":
+		whole = mean(analysed, "delay")
+	case "packets/slot":
+		whole = mean(analysed, "throughput")
+	}
+	if m.Name == "q_tx" {
+		whole = 0
+	}
+	return max(c.Analysis.Mean/4, whole/100)
 }
 
 // allowed returns the largest gap that chance and the quadrature explain.

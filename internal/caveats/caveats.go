@@ -1,4 +1,5 @@
-package channel
+// Package caveats finds the warnings that a scenario's settings alone call for.
+package caveats
 
 import (
 	"fmt"
@@ -21,14 +22,16 @@ type interval struct{ low, high float64 }
 
 var (
 	anything = interval{0, math.Inf(1)}
-
-	ruralValidity = validity{
-		ground: interval{10, 10_000}, direct: anything, nlosGround: interval{10, 5000},
-		base: interval{10, 150}, terminal: interval{1, 10}, carrier: interval{0.5, 30},
-	}
-	officeValidity = validity{
+	office   = validity{
 		ground: anything, direct: interval{1, 150}, nlosGround: anything,
 		base: anything, terminal: anything, carrier: interval{0.5, 100},
+	}
+	validities = map[string]validity{
+		"umi": urbanValidity(10), "uma": urbanValidity(25), "inh-mixed": office, "inh-open": office,
+		"rma": {
+			ground: interval{10, 10_000}, direct: anything, nlosGround: interval{10, 5000},
+			base: interval{10, 150}, terminal: interval{1, 10}, carrier: interval{0.5, 30},
+		},
 	}
 )
 
@@ -46,9 +49,8 @@ func (r interval) String() string {
 	return fmt.Sprintf("%v to %v", r.low, r.high)
 }
 
-// Warnings returns what a valid scenario's results should carry because of its
-// settings alone: values outside the standard's ranges, and idle keys.
-func Warnings(s scenarios.Scenario) []result.Warning {
+// Of returns a valid scenario's idle keys, and its values outside the standard's ranges.
+func Of(s scenarios.Scenario) []result.Warning {
 	var warnings []result.Warning
 	for _, note := range s.IdleKeys() {
 		warnings = append(warnings, result.Warning{Code: "idle-key", Message: note})
@@ -60,10 +62,10 @@ func Warnings(s scenarios.Scenario) []result.Warning {
 				what, value, unit, s.Channel, r)})
 		}
 	}
-	valid := environments[s.Channel].valid
-	checkPath := func(what string, p path, ground interval) {
-		check(what, p.groundM, "m", ground)
-		check(what+", with the heights,", p.directM(), "m", valid.direct)
+	valid := validities[s.Channel]
+	checkPath := func(what string, groundM, riseM float64, ground interval) {
+		check(what, groundM, "m", ground)
+		check(what+", with the heights,", math.Hypot(groundM, riseM), "m", valid.direct)
 	}
 
 	check("carrier_ghz", s.CarrierGHz, "GHz", valid.carrier)
@@ -75,9 +77,9 @@ func Warnings(s scenarios.Scenario) []result.Warning {
 		if len(s.Groups) > 0 {
 			group = fmt.Sprintf("group.%d.", i+1)
 		}
-		checkPath(group+"d_ud_m", ueToAP(s, p), valid.nlosGround)
+		checkPath(group+"d_ud_m", p.APDistanceM, s.APHeightM-s.UEHeightM, valid.nlosGround)
 		if hasRelay {
-			checkPath(group+"d_ur_m", ueToRelay(s, p), valid.nlosGround)
+			checkPath(group+"d_ur_m", p.RelayDistanceM, s.RelayHeightM-s.UEHeightM, valid.nlosGround)
 		}
 	}
 	if !hasRelay {
@@ -87,7 +89,7 @@ func Warnings(s scenarios.Scenario) []result.Warning {
 	if s.RelayLOS {
 		ground = valid.ground
 	}
-	checkPath("the distance from relay to AP (set by theta_rd_deg, d_ur_m and d_ud_m)", relayToAP(s), ground)
+	checkPath("the distance from relay to AP (set by theta_rd_deg, d_ur_m and d_ud_m)", model.RelayToAPM(s), s.APHeightM-s.RelayHeightM, ground)
 	// The default relay is lower than any base station. The manual says so, once.
 	if s.RelayHeightM != scenarios.Default().RelayHeightM {
 		check("h_relay_m, as a receiver,", s.RelayHeightM, "m", valid.base)
