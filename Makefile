@@ -38,7 +38,7 @@ fuzz:
 docs: build
 	go test ./internal/reference -update
 	rm -rf bin/guides && mkdir -p bin/guides docs/figures
-	cd bin/guides && sed -n '/^```sh$$/,/^```$$/{/^```/!p;}' ../../docs/guide-*.md | PATH="$(CURDIR)/bin:$$PATH" sh -e >/dev/null
+	cd bin/guides && sed -n '/^```sh$$/,/^```$$/{/^```/!p;}' ../../docs/guide-*.md | PATH="$(CURDIR)/bin:$$PATH" sh -e >/dev/null 2>&1
 	cp bin/guides/*.svg docs/figures/
 
 dist: $(TARGETS:%=dist/mmrelay_$(VERSION)_%.tar.gz)
