@@ -211,8 +211,10 @@ func (d domain) remedy(raw any) string {
 		switch {
 		case d.kind == wholeKind && thousandsCommas.MatchString(s):
 			return "write it without commas: " + strings.ReplaceAll(s, ",", "")
-		case decimalComma.MatchString(s):
+		case d.kind == realKind && decimalComma.MatchString(s):
 			return "write a decimal point, not a comma: " + clip(strings.Replace(s, ",", ".", 1))
+		case strings.Contains(s, ","):
+			return "a list goes in brackets, under [sweep] or after --set"
 		case d.kind == choiceKind:
 			if word := nearest(fold(s), d.words); word != "" {
 				return fmt.Sprintf("did you mean %q?", word)

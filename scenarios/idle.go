@@ -10,14 +10,28 @@ import (
 func (s Scenario) IdleKeys() []string {
 	var notes []string
 	for _, k := range keys {
-		if k.idle == nil {
-			continue
-		}
-		if cause := k.idle(&s); cause != "" && k.load(k.field(&s)) != k.Default {
+		if cause := k.idleCause(&s); cause != "" && k.load(k.field(&s)) != k.Default {
 			notes = append(notes, fmt.Sprintf("%s has no effect with %s; remove it, or change that setting", k.Name, cause))
 		}
 	}
 	return notes
+}
+
+func (k *key) idleCause(s *Scenario) string {
+	for _, idle := range k.idle {
+		if cause := idle(s); cause != "" {
+			return cause
+		}
+	}
+	return ""
+}
+
+// idleIfGroupsDiffer is for a key whose top-level value only serves as the groups' default.
+func (k *key) idleIfGroupsDiffer() *key {
+	return k.idleWith(func(s *Scenario) string {
+		inherits := func(g Group) bool { return k.load(k.groupField(&g)) == k.load(k.field(s)) }
+		return causeIf(len(s.Groups) > 0 && !slices.ContainsFunc(s.Groups, inherits), "every [[group]] setting its own")
+	})
 }
 
 func noRelay(s *Scenario) string { return causeIf(s.Relay == "none", `relay = "none"`) }

@@ -38,16 +38,16 @@ var keys = []*key{
 
 	define("n_ues", 10, whole(1, maxUEs), func(s *Scenario) any { return &s.UEs },
 		"number of UEs").symbol("N").
-		perGroup(func(g *Group) any { return &g.UEs }),
+		perGroup(func(g *Group) any { return &g.UEs }).idleIfGroupsDiffer(),
 	define("q_u", 0.1, probability, func(s *Scenario) any { return &s.AttemptProb },
 		"attempt probability: a free UE starts an attempt").symbol("q_u").
-		perGroup(func(g *Group) any { return &g.AttemptProb }),
+		perGroup(func(g *Group) any { return &g.AttemptProb }).idleIfGroupsDiffer(),
 	define("q_uf", 0.5, probability, func(s *Scenario) any { return &s.DirectionalProb },
 		"directional probability: an attempt is directional, not broadcast").symbol("q_uf").
-		perGroup(func(g *Group) any { return &g.DirectionalProb }),
+		perGroup(func(g *Group) any { return &g.DirectionalProb }).idleIfGroupsDiffer(),
 	define("q_ur", 0.5, probability, func(s *Scenario) any { return &s.ToRelayProb },
 		"probability of aiming at the relay: a directional attempt goes to it").symbol("q_ur").
-		perGroup(func(g *Group) any { return &g.ToRelayProb }).idleWith(onlyBroadcast),
+		perGroup(func(g *Group) any { return &g.ToRelayProb }).idleIfGroupsDiffer().idleWith(onlyBroadcast),
 	define("q_r", 1.0, probability, func(s *Scenario) any { return &s.RelaySendProb },
 		"relay's send probability: it sends when it has a packet").symbol("q_r").idleWith(noRelay),
 
@@ -135,7 +135,7 @@ type key struct {
 	domain
 	field      func(*Scenario) any // returns a pointer
 	groupField func(*Group) any
-	idle       func(*Scenario) string // returns the setting that makes the key idle, if any
+	idle       []func(*Scenario) string // each returns a setting that makes the key idle, if any
 }
 
 func define(name string, def any, d domain, field func(*Scenario) any, meaning string) *key {
@@ -160,7 +160,7 @@ func (k *key) perGroup(field func(*Group) any) *key {
 }
 
 func (k *key) idleWith(cause func(*Scenario) string) *key {
-	k.idle = cause
+	k.idle = append(k.idle, cause)
 	return k
 }
 

@@ -66,6 +66,8 @@ func TestSweeps(t *testing.T) {
 		{"sweep.beta = { from = 1e-10, to = 1e-6, points = 5, scale = 'log' }", "", "1e-10 1e-09 1e-08 1e-07 1e-06"},
 		{"sweep.beta = { from = '-90 dB', to = '-70 dB', step = 10 }", "", "1e-09 1e-08 1e-07"},
 		{"sweep.n_ues = { from = 1, to = 4, points = 7, scale = 'log' }", "", "1 2 3 4"},
+		{"[sweep]\nrelay_los = [True]\nq_u = [.1,.2]\nbeta = { from = -90 dB, to = -90 dB }\nrelay = [none]", "", "true/0.1/1e-09/none true/0.2/1e-09/none"},
+		{"sweep.n_ues = [1,2,3,\n4,5]", "", "1 2 3 4 5"},
 		{"sweep.warmup = ['auto', 0]", "", "auto 0"},
 		{"sweep.n_ues = [1, 2]\n[[case]]\nlabel = 'a'\n[[case]]\nlabel = 'b'\nq_u = 1", "", "a/0.1/1 a/0.1/2 b/1/1 b/1/2"},
 		{"sweep.n_ues = [1, 2]\nsweep.q_u = [0, 1]", "n_ues=5", "0 1"},
@@ -159,6 +161,12 @@ func TestMistakes(t *testing.T) {
 		"sweep.q_u = {from=0.1,to=0.9}":                   "give a smaller step",
 		"sweep.n_ues = {from=9,to=1}":                     "swap the ends",
 		"sweep.beta = {from=0,to=1,points=3,scale='log'}": "reaches 0",
+		"sweep.gamma_db = [7,5, 10]":                      "decimal commas",
+		"sweep.gamma_db = [\n2,5,\n7,5,\n]":               "decimal commas",
+		"sweep.align_slots = [0,05]":                      "decimal commas",
+		"sweep.beta = {from='-90 dB',to=1e-4,points=3}":   "only one end in decibels",
+		"n_ues = 1,2":                                     "a list goes in brackets",
+		"D_a = 4":                                         "did you mean align_slots?",
 		"q_u = nan":                                       "q_u is NaN; want a probability",
 		"n_ues = 4.5":                                     "n_ues is 4.5; want a whole number",
 		"q_u = 30":                                        "for 30%, write 0.3",
@@ -215,6 +223,12 @@ func TestIdleKeys(t *testing.T) {
 		if got, _, _ := strings.Cut(strings.Join(testkit.Scenario(t, settings).IdleKeys(), ""), " "); got != want {
 			t.Errorf("%s: idle is %q, want %q", settings, got, want)
 		}
+	}
+}
+
+func TestTopLevelKeyThatNoGroupTakesIsIdle(t *testing.T) {
+	if got := testkit.Sweep(t, "n_ues = 50\nq_u = 1\n[[group]]\nn_ues = 2").At(0).IdleKeys(); len(got) != 1 || !strings.HasPrefix(got[0], "n_ues") {
+		t.Error(got)
 	}
 }
 

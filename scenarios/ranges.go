@@ -84,6 +84,9 @@ func (sp *span) readEnds(t *table, d domain) error {
 	if sp.decibels = d.decibels && fromInDB && toInDB; sp.decibels {
 		sp.from, sp.to = fromDB, toDB
 	}
+	if d.decibels && fromInDB != toInDB {
+		return errors.New("has a range with only one end in decibels; write both ends alike")
+	}
 	if !fromOK || !toOK || max(math.Abs(sp.from), math.Abs(sp.to)) > 1<<53 {
 		return errors.New("has a range whose ends are not both numbers below 2^53; use a list")
 	}

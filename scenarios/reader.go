@@ -140,11 +140,7 @@ func (r *reader) findKey(e *entry, name string, group int) (target, bool) {
 	if r.full() {
 		return target{}, false
 	}
-	var names []string
-	for _, k := range keys {
-		names = append(names, k.Name)
-	}
-	if guess := nearest(name, append(names, "sweep", "case", "group")); guess != "" && guess != name {
+	if guess := guessKey(name); guess != "" && guess != name {
 		r.add(e.at, "unknown key %q; did you mean %s?", printable(name), guess)
 	} else {
 		r.add(e.at, "unknown key %q; `mmrelay help keys` lists the keys", printable(name))

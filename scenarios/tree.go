@@ -114,25 +114,22 @@ func (t *table) open(path toml.Key, isList bool, at place, m *mistakes) *table {
 	return t
 }
 
-// commaDecimals matches a list such as [2,5, 7,5], which TOML would read as four numbers.
-var commaDecimals = regexp.MustCompile(`=\s*\[\s*(-?\d+,\s+)*-?\d+,\d+(,\s+-?\d+)*,\s+-?\d+,\d+(,\s+-?\d+(,\d+)?)*\s*\]$`)
-
 // assign adds a key = value statement to the table.
 func (t *table) assign(statement string, at place, m *mistakes) {
+	key, value, _ := strings.Cut(statement, "=")
+	if hasDecimalCommas(value) {
+		m.add(at, "%s seems to hold decimal commas; write decimal points, and a space after every comma", printable(strings.TrimSpace(key)))
+		return
+	}
 	var parsed map[string]any
 	meta, err := toml.Decode(statement, &parsed)
-	key, value, _ := strings.Cut(statement, "=")
-	if value = strings.TrimSpace(value); err != nil && value != "" && !strings.ContainsAny(value[:1], `[{"'`) {
+	if quoted := quoteBareValues(strings.TrimSpace(value)); err != nil && quoted != "" {
 		// TOML refuses True, .5, 0,5 and -90 dB. As text, the key reads them or says why not.
 		parsed = nil
-		meta, err = toml.Decode(key+"="+formatValue(value), &parsed)
+		meta, err = toml.Decode(key+"="+quoted, &parsed)
 	}
 	if err != nil {
 		m.syntax(at, statement, err)
-		return
-	}
-	if commaDecimals.MatchString(statement) {
-		m.add(at, "%s seems to hold decimal commas; write decimal points, and a space after every comma", clip(strings.TrimSpace(key)))
 		return
 	}
 	rank := map[string]int{}

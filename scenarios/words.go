@@ -28,7 +28,7 @@ func clip(s string) string {
 // nearest returns the word that written is most likely a slip for, or "".
 func nearest(written string, words []string) string {
 	written = clip(written)
-	best, least := "", max(2, len(written)/3)+1
+	best, least := "", max(min(2, len(written)/2), len(written)/3)+1
 	for _, word := range words {
 		slips := levenshtein.ComputeDistance(written, word)
 		if len(written) > 2 && (strings.HasPrefix(word, written+"_") || strings.HasPrefix(written, word+"_")) {
@@ -64,3 +64,15 @@ func formatValue(value any) string {
 
 // roundDigits drops the last digits of a computed value, where rounding errors lie.
 func roundDigits(x float64) float64 { return digits.Round(x, 12) }
+
+// guessKey returns the key that has a name as its symbol, or else the nearest one.
+func guessKey(name string) string {
+	names := []string{"sweep", "case", "group"}
+	for _, k := range keys {
+		if name != "" && name == fold(k.Symbol) {
+			return k.Name
+		}
+		names = append(names, k.Name)
+	}
+	return nearest(name, names)
+}

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -86,72 +85,6 @@ func (r evidence) stability(warmup climb) result.Stability {
 // Such a queue is no random walk, even at a load of 1, as one tireless UE can give.
 func (r evidence) neverBacksUp() bool {
 	return r.all.sums[queueSum] == r.all.sums[busySlots] && r.all.sums[departures] >= batchPerMemory*batchCount
-}
-
-// memory returns the number of slots over which the network stays correlated, and why.
-func (r evidence) memory() (slots float64, cause string) {
-	slots, cause = r.settingsMemory()
-	if queue := r.queueMemory(); queue > slots {
-		load := (r.all.sums[busyArrivals] + r.all.count(refused)) / r.all.sums[departures]
-		if load < 0.5 || math.IsInf(load, 0) {
-			return queue, "for so slow or so seldom used a relay"
-		}
-		return queue, fmt.Sprintf("at load %.3f", load)
-	}
-	return slots, cause
-}
-
-func (r evidence) settingsMemory() (slots float64, cause string) {
-	if c := r.scenario.CoherenceSlots; c > 1 {
-		slots, cause = c, fmt.Sprintf("for los_coherence_slots = %v", c)
-	}
-	for _, p := range r.populations {
-		if t, longest := alignmentMemory(p); t > slots {
-			slots, cause = t, fmt.Sprintf("for alignments of %.4g slots", longest)
-		}
-	}
-	return slots, cause
-}
-
-// alignmentMemory is at least the longest alignment. It is much more if that is
-// long and the time between alignments hardly varies: the UEs, which start
-// together, then keep in step until their phases have diffused round the cycle.
-func alignmentMemory(p model.Population) (slots, longest float64) {
-	for strategy, prob := range p.StrategyProb {
-		if prob > 0 && prob < 1 && p.AttemptProb > 0 {
-			longest = max(longest, p.AlignSlots[strategy])
-		}
-	}
-	if longest == 0 {
-		return 0, 0
-	}
-	long, between := 0.0, 1/p.AttemptProb // for each attempt: long alignments, and all other slots
-	for strategy, prob := range p.StrategyProb {
-		if share, d := prob*(1-prob), p.AlignSlots[strategy]; d == longest {
-			long += share
-		} else {
-			between += share * d
-		}
-	}
-	gap := between / long // taken as geometric
-	return max(longest, longest*longest*(longest+gap)/(4*math.Pi*math.Pi*gap*(gap-1))), longest
-}
-
-// queueMemory is the integrated autocorrelation time of a reflected random
-// walk with the queue's drift d and variance σ² in a busy slot: 2σ²/d² busy
-// slots, and no more than it takes to wander across a finite buffer. Both d and
-// σ² are well measured even in a run that is far too short for the queue itself.
-func (r evidence) queueMemory() float64 {
-	busy, walk := r.all.sums[busySlots], r.estimate(view.offeredDrift, 0)
-	variance := walk.StdErr * walk.StdErr * busy
-	if !(variance > 0) || r.neverBacksUp() && r.scenario.Buffer == 0 {
-		return 0
-	}
-	busyTime := 2 * variance / (walk.Mean * walk.Mean)
-	if room := float64(r.scenario.Buffer); room > 0 {
-		busyTime = min(busyTime, 0.4*(room+1)*(room+1)/variance)
-	}
-	return busyTime * r.slots() / busy
 }
 
 // activeUEs counts the UEs of the groups that got a packet through.

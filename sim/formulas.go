@@ -58,6 +58,9 @@ func (v view) delay() float64 {
 	return v.perPacket(v.count(atUE) + v.count(queued) + v.count(inService))
 }
 
+// stay returns how long a packet stays at its UE, by Little's law.
+func (v view) stay() float64 { return v.ues() / v.perSlot(v.count(direct)+v.count(admitted)) }
+
 func (v view) queueMean() float64 { return v.perSlot(v.sums[queueSum]) }
 
 // drift returns the mean change of the queue in a slot in which it is not empty.
@@ -109,4 +112,25 @@ var formulas = map[string]func(view) float64{
 	"relay_load":          func(v view) float64 { return v.sums[busyArrivals] / v.sums[departures] },
 	"relay_refused":       view.refusedShare,
 	"fairness":            view.fairness,
+}
+
+// onePacket returns how far one packet more would move a metric that may rest on
+// very few, and whose batches then agree too well. It is 0 for the other metrics.
+func (v view) onePacket(name string) float64 {
+	if v.sums[busySlots] == 0 || v.scenario.RelaySendProb == 0 {
+		return 0
+	}
+	switch name {
+	case "throughput_relayed":
+		return min(v.count(admitted), 1) / v.sums[slotCount]
+	case "relay_service_rate":
+		return 1 / v.sums[busySlots]
+	case "relay_load":
+		return 1 / v.sums[departures]
+	case "delay_relay_queue":
+		if v.scenario.Buffer != 1 && v.count(admitted) > 0 {
+			return v.perPacket(v.sums[busySlots] / max(v.sums[departures], 1))
+		}
+	}
+	return 0
 }

@@ -78,6 +78,9 @@ func (p *Pool) Result() (*result.Point, error) {
 	}
 	steady := point.Stability == result.Stable && !r.growing() && !p.untimed
 	point.Metrics = p.metrics(r, 0, steady)
+	if point.Stability == result.Unstable {
+		point.Metrics["queue_empty"] = &result.Value{} // it was empty only while the run began
+	}
 	for i, g := range s.Groups {
 		point.Groups = append(point.Groups, result.Group{Name: g.Name, Metrics: p.metrics(r, i+1, steady)})
 	}
@@ -104,7 +107,9 @@ func (p *Pool) metrics(r evidence, group int, steady bool) result.Metrics {
 			continue
 		}
 		if e := r.estimate(formula, group); !math.IsNaN(e.Mean) {
-			half := e.HalfWidth(p.scenario.Confidence)
+			// A count of 0 leaves room for a mean of this many.
+			unseen := -math.Log((1 - p.scenario.Confidence) / 2)
+			half := math.Hypot(e.HalfWidth(p.scenario.Confidence), unseen*r.all.of(group).onePacket(m.Name))
 			v := &result.Value{Mean: e.Mean, Low: max(e.Mean-half, 0), High: e.Mean + half, StdErr: e.StdErr}
 			if m.Share && v.High > 1 {
 				v.High = 1

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"mmrelay/channel"
+	"mmrelay/internal/rng"
 	"mmrelay/internal/testkit"
 	"mmrelay/result"
 )
@@ -16,12 +17,13 @@ func overSeeds(t *testing.T, settings string, seeds int, checks map[string]func(
 	for s.Seed = 1; s.Seed <= int64(seeds); s.Seed++ {
 		p := run(t, s)
 		for name, holds := range checks {
-			if percent[name] += 0; holds(p) {
-				percent[name] += 100 / float64(seeds)
-			}
+			percent[name] += float64(rng.Bit(holds(p)))
 		}
 	}
-	t.Logf("%s: %.4v", settings, percent)
+	for name := range percent {
+		percent[name] *= 100 / float64(seeds)
+	}
+	t.Logf("%s: %v", settings, percent)
 	return percent
 }
 
@@ -163,10 +165,32 @@ func TestOverloadedRelayStopsTiming(t *testing.T) {
 func TestWarnsOfWhatItCannotKnow(t *testing.T) {
 	for settings, code := range map[string]string{
 		"slots=1": "run-too-short", "q_u=1e-5": "few-events", "n_ues=3 q_u=0.9 align_slots=250": "run-too-short",
-		"alignment=codebook align_slots=3": "idle-key", "channel=uma": "outside-standard",
+		"q_r=1e-6 buffer=50": "run-too-short", "q_u=0.5 q_r=0.9 warmup=0 slots=500 replications=500": "run-too-short",
+		"los_coherence_slots=300 relay_los=false d_ud_m=48.3 theta_rd_deg=2": "run-too-short",
+		"alignment=codebook align_slots=3":                                   "idle-key", "channel=uma": "outside-standard",
 	} {
 		if p := run(t, testkit.Scenario(t, settings)); !p.Warnings.Has(code) {
 			t.Errorf("%s: want %s, got %v", settings, code, p.Warnings)
+		}
+	}
+}
+
+func TestSlowGroupGetsAWarning(t *testing.T) {
+	s := testkit.Sweep(t, "[[group]]\nn_ues = 2000\nq_u = 0.0005\n[[group]]\nn_ues = 200\nq_u = 0.00001").At(0)
+	if p := run(t, s); !p.Warnings.Has("run-too-short") {
+		t.Errorf("a delay of %v, for packets that take over 100,000 slots, has only %v", p.Groups[1].Metrics["delay"], p.Warnings)
+	}
+}
+
+func TestCoversWhatIsSeldomSeen(t *testing.T) {
+	t.Parallel()
+	// The exact values are the analysis's.
+	checks := map[string]func(*result.Point) bool{
+		"waiting": covers("delay_relay_queue", 1.626e-05), "service": covers("relay_service_rate", 0.998701),
+	}
+	for name, percent := range overSeeds(t, "q_u=0.005", 200, checks) {
+		if percent < 92 {
+			t.Errorf("%s: %.1f%%", name, percent)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"context"
+	"math"
 
 	"mmrelay/scenarios"
 	"mmrelay/stats"
@@ -51,8 +52,12 @@ func (r evidence) hasSettled() bool {
 		return true // there is no steady state to wait for, or nothing happens
 	}
 	memory, _ := r.memory()
-	// By Little's law, this is how long a packet stays at its UE.
-	stay := r.activeUEs() * r.slots() / (r.all.count(direct) + r.all.count(admitted))
+	stay := r.all.stay()
+	for g := range r.scenario.Groups {
+		if own := r.all.of(g + 1).stay(); !math.IsInf(own, 1) {
+			stay = max(stay, own)
+		}
+	}
 	if !(r.slots() >= warmupPerTime*max(memory, stay)) || r.growing() {
 		return false
 	}

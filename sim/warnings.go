@@ -14,6 +14,10 @@ const (
 	batchPerMemory = 10
 	// tooCorrelated is a correlation that independent neighbouring batches reach once in 10,000 runs.
 	tooCorrelated = 0.6
+	// fewestBlockages is how many spells of a link's rarer LOS state a run must hold.
+	fewestBlockages = 128
+	// mostAdvice bounds a factor for the run's length that is itself a guess.
+	mostAdvice = 1000
 	// fewEvents is the count below which a total is too far from normal for a t interval.
 	fewEvents = 30
 )
@@ -34,19 +38,30 @@ func (p *Pool) shortfall(r evidence, stability result.Stability) (factor float64
 	if stability == result.Unstable {
 		memory, why = r.settingsMemory()
 	}
+	if fixed, _ := r.settingsMemory(); memory > fixed { // near load 1 it is itself uncertain
+		memory = max(min(memory, mostAdvice*slots/(batchPerMemory*batchCount)), fixed)
+	}
 	if memory > 0 {
 		// Pooling shortens the batches' share of each replication, but not the bias from its start.
 		startBias := 4 * replications * math.Exp(-2*warmup/memory)
 		need(memory*max(batchPerMemory*batchCount/replications, batchPerMemory, startBias)/slots, why)
 	}
+	need(fewestBlockages/r.blockages(), "to see enough of its rare blockages")
 	switch {
-	case stability == result.Unstable || p.untimed:
+	case stability == result.Unstable:
+		// The slots before the queue took off bias the rates by about their share.
+		if empty := 1 - r.all.perSlot(r.all.sums[busySlots]); empty > 0 {
+			stdErr := max(r.estimate(view.throughput, 0).StdErr, 1/r.slots())
+			need(min(4*empty*empty/(stdErr*stdErr), mostAdvice), "to leave its start behind")
+		}
 		return factor, cause
 	case stability == result.Undecided:
 		return max(factor, 2), "to tell whether the queue is stable"
 	case r.growing():
 		fill := float64(p.scenario.Buffer) / r.drift.Mean
 		return max(factor, 2*fill/slots, 2), "for the relay's buffer to fill"
+	case p.untimed:
+		return factor, cause
 	}
 	if 2*p.unsettled > p.added && r.all.count(timed) >= fewEvents {
 		need(2, "for the warm-up to settle")
@@ -64,19 +79,25 @@ func (p *Pool) shortfall(r evidence, stability result.Stability) (factor float64
 // missesSlowPackets reports whether the delivered packets' delay falls short of
 // Little's law, which also counts the time of those that are still waiting.
 func (r evidence) missesSlowPackets() bool {
+	differs := func(little float64, seen func(view) float64, group int) bool {
+		e := r.estimate(seen, group)
+		// The slack serves runs without randomness, whose standard error is 0.
+		return math.Abs(little-e.Mean) > max(2*e.StdErr, 1e-3*e.Mean)
+	}
+	for g := range r.scenario.Groups {
+		if differs(r.all.of(g+1).stay(), func(v view) float64 { return v.perPacket(v.count(atUE)) }, g+1) {
+			return true
+		}
+	}
 	inSystem := r.activeUEs()
-	if r.all.sums[departures] > 0 {
+	if r.scenario.RelaySendProb > 0 {
 		inSystem += r.all.queueMean()
 	}
-	delay := r.estimate(view.delay, 0)
-	little := inSystem * r.slots() / r.all.count(timed)
-	// The slack serves runs without randomness, whose standard error is 0.
-	return math.Abs(little-delay.Mean) > max(2*delay.StdErr, 1e-3*delay.Mean)
+	return differs(inSystem*r.slots()/r.all.count(timed), view.delay, 0)
 }
 
 func (p *Pool) tooShort(r evidence, factor float64, cause string) result.Warning {
-	// Near load 1 the factor is itself uncertain: ask for more, but within reason.
-	slots := roundUp(min(1.5*factor, 1000) * r.slots() / float64(p.added))
+	slots := roundUp(1.5 * factor * r.slots() / float64(p.added))
 	remedy := fmt.Sprintf("set slots to %s or more, or precision = 0.05", slots)
 	if p.scenario.Precision > 0 {
 		remedy = fmt.Sprintf("set max_slots to %s or more", slots)
@@ -86,8 +107,9 @@ func (p *Pool) tooShort(r evidence, factor float64, cause string) result.Warning
 
 // roundUp writes the next number of slots with one digit, such as 4e6.
 func roundUp(slots float64) string {
+	slots = min(slots, 1e12)
 	unit := math.Pow10(int(math.Log10(slots)))
-	text := fmt.Sprintf("%.0e", min(math.Ceil(slots/unit)*unit, 1e12))
+	text := fmt.Sprintf("%.0e", math.Ceil(slots/unit)*unit)
 	return strings.NewReplacer("e+0", "e", "e+", "e").Replace(text)
 }
 

@@ -66,7 +66,7 @@ func TestReportInABrowser(t *testing.T) {
 	if page.Title != markup || page.Figures != 7 {
 		t.Errorf("title %q, %d figures", page.Title, page.Figures)
 	}
-	for _, want := range []string{"<img src=x>", "sweep.n_ues", "0.9577 ± 0.0014", "agrees", "unbounded queue", "run is too short", "mmrelay run scenario.toml"} {
+	for _, want := range []string{"<img src=x>", "sweep.n_ues", "0.95765", "agrees", "unbounded queue", "run is too short", "mmrelay run scenario.toml"} {
 		if !strings.Contains(page.Text, want) {
 			t.Errorf("the report lacks %q", want)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"mmrelay/internal/output"
 	"mmrelay/internal/shell"
+	"mmrelay/internal/slurm"
 	"mmrelay/internal/store"
 	"mmrelay/result"
 	"mmrelay/scenarios"
@@ -71,5 +72,9 @@ func resume(folder *store.Folder) string {
 	if _, isBuiltin := scenarios.Builtin(source); isBuiltin {
 		source = "./" + source
 	}
-	return shell.Join("mmrelay", "run", source, "--out", folder.Dir)
+	command := "run"
+	if submissions, _ := slurm.Submissions(folder.Dir); submissions != nil {
+		command = "submit" // which leaves out what jobs still hold
+	}
+	return shell.Join("mmrelay", command, source, "--out", folder.Dir)
 }

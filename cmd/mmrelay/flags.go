@@ -2,8 +2,10 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -61,24 +63,36 @@ func (o *options) runner() runner.Runner {
 }
 
 // load reads the scenario that the arguments name.
-func (o *options) load(args []string) (sweep *scenarios.Sweep, err error) {
-	switch {
-	case len(args) == 0:
-		sweep, err = scenarios.Parse("the default scenario", strings.NewReader(""), o.overrides...)
-	case args[0] == "-":
-		sweep, err = scenarios.Parse("standard input", o.cmd.InOrStdin(), o.overrides...)
-	case store.IsFolder(args[0]) && !slices.Contains(scenarios.Builtins(), args[0]):
-		var record *store.Record
-		if record, err = store.Latest(args[0]); err == nil {
-			sweep, err = record.Sweep(o.overrides...)
-		}
-	default:
-		sweep, err = scenarios.Load(args[0], o.overrides...)
-	}
-	if err != nil {
+func (o *options) load(args []string) (*scenarios.Sweep, error) {
+	sweep, err := o.read(args)
+	if err != nil && !errors.Is(err, context.Canceled) {
 		return nil, badInput("%w", err)
 	}
-	return sweep, nil
+	return sweep, err
+}
+
+func (o *options) read(args []string) (*scenarios.Sweep, error) {
+	if len(args) == 0 {
+		return scenarios.Parse("the default scenario", strings.NewReader(""), o.overrides...)
+	}
+	if args[0] == "-" {
+		// Through a pipe, so that a signal ends the wait for input.
+		in, feed := io.Pipe()
+		go func() {
+			_, err := io.Copy(feed, o.cmd.InOrStdin())
+			feed.CloseWithError(err)
+		}()
+		defer context.AfterFunc(o.cmd.Context(), func() { feed.CloseWithError(context.Canceled) })()
+		return scenarios.Parse("standard input", in, o.overrides...)
+	}
+	if _, isBuiltin := scenarios.Builtin(args[0]); !isBuiltin {
+		if record, err := store.RecordAt(args[0]); err != nil {
+			return nil, err
+		} else if record != nil {
+			return record.Sweep(o.overrides...)
+		}
+	}
+	return scenarios.Load(args[0], o.overrides...)
 }
 
 // loadAnalysable is load for the commands that need the analysis to cover every point.

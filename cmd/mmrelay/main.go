@@ -97,8 +97,13 @@ disagreement.`,
 		switch cmd.Name() {
 		case "completion":
 			cmd.Example = "  source <(mmrelay completion bash)"
+			cmd.Args, cmd.RunE = cobra.NoArgs, func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
 		case "help":
 			cmd.Example = "  mmrelay help run\n  mmrelay help keys"
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
 		}
 	}
 	return root

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -33,7 +34,7 @@ Unasked, it picks a kind that suits the sweep:
   delay-distribution  the tail of the delay
   queue-distribution  the tail of the relay's queue
 
---set picks a slice of the sweep.`,
+--set picks a slice of the sweep, or a case by its label.`,
 		Example: `  mmrelay plot results -o throughput.pdf
   mmrelay plot results -o delay.svg --x beta --y delay --set q_u=0.1
   mmrelay plot results -o parts.png --kind parts`,
@@ -47,14 +48,11 @@ Unasked, it picks a kind that suits the sweep:
 				return err
 			}
 			defer folder.Close()
-			if folder.Sweep, err = folder.Record.Sweep(o.overrides...); err != nil {
+			data := figure.FromFolder(folder)
+			if err := data.Select(o.overrides); err != nil {
 				return badInput("%w", err)
 			}
-			missing := folder.Sweep.Len() - folder.Done()
-			if len(o.overrides) > 0 && missing == folder.Sweep.Len() {
-				return badInput("%s holds no point with %s; --set can only pick values that were run", folder.Dir, strings.Join(o.overrides, ", "))
-			}
-			f, err := figure.FromFolder(folder).Draw(spec)
+			f, err := data.Draw(spec)
 			if _, ok := errors.AsType[figure.SpecError](err); ok {
 				return badInput("%w", err)
 			} else if err != nil {
@@ -64,14 +62,18 @@ Unasked, it picks a kind that suits the sweep:
 			if f.Fixed != "" {
 				cmd.PrintErrf("note: the figure is only for %s; --set picks other values\n", chart.Plain(f.Fixed))
 			}
+			if lacking := f.Unprintable(); lacking != nil && format != "svg" {
+				cmd.PrintErrf("warning: the font lacks %s; an SVG would show them\n", string(lacking))
+			}
 			content, err := f.Render(format)
 			if err != nil {
 				return err
 			}
-			return cmp.Or(safefile.Write(file, content), incomplete(folder, missing))
+			return cmp.Or(writeOutput(cmd, file, content), incomplete(folder, folder.Sweep.Len()-folder.Done()))
 		},
 	}
 	o.takeScenario(cmd)
+	cmd.Flags().Lookup("set").Usage = "draw only the points with `KEY=VALUE`; repeatable"
 	cmd.Args, cmd.ValidArgsFunction = required("output", oneFolder), completeFolder
 	pathFlag(cmd, &file, "output", "o", "write the figure to `FILE`")
 	choiceFlag(cmd, &spec.Kind, "kind", "the `KIND` of figure", figure.Kinds)
@@ -81,4 +83,22 @@ Unasked, it picks a kind that suits the sweep:
 	must(cmd.RegisterFlagCompletionFunc("x", cobra.FixedCompletions(keyNames(), cobra.ShellCompDirectiveNoFileComp)))
 	must(cmd.RegisterFlagCompletionFunc("y", cobra.FixedCompletions(metricNames(), cobra.ShellCompDirectiveNoFileComp)))
 	return cmd
+}
+
+// writeOutput writes the file that -o names, or standard output for "-". A
+// regular file is replaced whole or not at all; a link or a pipe is written through.
+func writeOutput(cmd *cobra.Command, path string, content []byte) error {
+	if err := cmd.Context().Err(); err != nil {
+		return err
+	}
+	switch info, err := os.Lstat(path); {
+	case path == "-":
+		_, err := cmd.OutOrStdout().Write(content)
+		return err
+	case os.IsPathSeparator(path[len(path)-1]), err == nil && info.IsDir():
+		return badInput("%s is a folder; want a file", path)
+	case err == nil && !info.Mode().IsRegular():
+		return os.WriteFile(path, content, 0o666)
+	}
+	return safefile.Write(path, content)
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"mmrelay/internal/report"
-	"mmrelay/internal/safefile"
 )
 
 func reportCommand() *cobra.Command {
@@ -31,7 +30,7 @@ the simulation against the analysis, the warnings, and how to reproduce it.`,
 			if err != nil {
 				return err
 			}
-			return cmp.Or(safefile.Write(file, page), incomplete(folder, missing))
+			return cmp.Or(writeOutput(cmd, file, page), incomplete(folder, missing))
 		},
 	}
 	pathFlag(cmd, &file, "output", "o", "write the page to `FILE`")

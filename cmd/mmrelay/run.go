@@ -13,6 +13,7 @@ import (
 
 	"mmrelay/internal/output"
 	"mmrelay/internal/runner"
+	"mmrelay/internal/shell"
 	"mmrelay/internal/store"
 	"mmrelay/result"
 )
@@ -47,6 +48,7 @@ With --out, save as it goes, and skip what the folder already holds.`,
 			if err := folder.Commit(); err != nil {
 				return err
 			}
+			o.noteReplaced(folder)
 			if err := o.save(folder, o.shard.Missing(folder), "run the same command again"); err != nil {
 				return err
 			}
@@ -79,6 +81,13 @@ func (o *options) save(folder *store.Folder, units iter.Seq[runner.Unit], goOn s
 		return fmt.Errorf("interrupted; the %s finished so far are saved in %s; to go on, %s", output.Count(saved, "replication"), folder.Dir, goOn)
 	}
 	return err
+}
+
+func (o *options) noteReplaced(folder *store.Folder) {
+	if folder.Replaced != "" {
+		o.cmd.PrintErrf("note: %s now shows this scenario; the earlier results are kept, and `%s` returns to them\n",
+			folder.Dir, shell.Join("mmrelay", "run", folder.Replaced, "--out", folder.Dir))
+	}
 }
 
 func (o *options) warnOfFiles(folder *store.Folder, remedy string) {

@@ -88,14 +88,14 @@ func cancelAndRequeue(u user) {
 
 func awkwardPaths(u user) {
 	const folder = `it's "a" $HOME %a 100% #1 ` + "`id`"
-	u.run("mmrelay", "submit", "--set", "seed=[1,2]", "--out", folder, "--tasks", "2", "--at-once", "1", "--wait")
+	u.run("mmrelay", "submit", "default", "--set", "seed=[1,2]", "--out", folder, "--tasks", "2", "--at-once", "1", "--wait")
 	if s := u.status(folder); s.Done != 2 || !strings.Contains(u.taskLog(s.Jobs[0], 1), "done") {
 		u.Errorf("%+v", s)
 	}
 }
 
 func cancelledWhilePending(u user) {
-	waiting := u.command("mmrelay", "submit", "--out", "out", "--wait", "--", "--hold")
+	waiting := u.command("mmrelay", "submit", "default", "--out", "out", "--wait", "--", "--hold")
 	if err := waiting.Start(); err != nil {
 		u.Fatal(err)
 	}
@@ -104,19 +104,22 @@ func cancelledWhilePending(u user) {
 	if status := exitStatus(waiting.Wait()); status != 1 {
 		u.Errorf("exit status %d, although nothing was run", status)
 	}
-	if _, stderr, status := u.try("mmrelay", "submit", "--out", "out", "--", "--partition=none"); status != 1 || !strings.Contains(stderr, "partition") {
+	if _, stderr, status := u.try("mmrelay", "submit", "buffer", "--out", "out", "--", "--partition=none"); status != 1 || !strings.Contains(stderr, "partition") {
 		u.Errorf("exit status %d: %s", status, stderr)
+	}
+	if s := u.status("out"); s.Points != 1 {
+		u.Errorf("a refused job changed the folder's scenario: %+v", s)
 	}
 }
 
 func TestSubmitWithoutSbatch(t *testing.T) {
 	u := newUser(t)
 	u.env = []string{"PATH=" + filepath.Dir(testkit.Must(exec.LookPath("mmrelay"))(t))}
-	_, stderr, status := u.try("mmrelay", "submit", "--out", "out")
+	_, stderr, status := u.try("mmrelay", "submit", "default", "--out", "out")
 	if status != 1 || !strings.Contains(stderr, "--dry-run") || !strings.Contains(stderr, "--shard") {
 		t.Errorf("exit status %d: %s", status, stderr)
 	}
-	script := u.run("mmrelay", "submit", "--out", "out", "--dry-run")
+	script := u.run("mmrelay", "submit", "default", "--out", "out", "--dry-run")
 	if files := testkit.Must(os.ReadDir(u.dir))(t); !strings.Contains(script, "#SBATCH --array=0-0\n") || len(files) > 0 {
 		t.Errorf("a dry run leaves %v, and prints %s", files, script)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -29,6 +30,7 @@ type status struct {
 	Missing int      `json:"missing"`
 	Damaged []string `json:"damaged"` // files
 	Jobs    []job    `json:"jobs"`
+	busy    bool     // a task has yet to end
 }
 
 type job struct {
@@ -72,6 +74,9 @@ func printStatus(cmd *cobra.Command, folder *store.Folder, format string) error 
 	} else {
 		_, err = fmt.Fprint(cmd.OutOrStdout(), s.text(folder))
 	}
+	if err == nil && s.Missing > 0 && s.busy {
+		return errors.New("not complete yet; jobs are pending or running")
+	}
 	if err == nil && s.Missing == 0 && len(s.Damaged) > 0 {
 		return fmt.Errorf("no point is lost; `%s` sets the damaged files aside", resume(folder))
 	}
@@ -94,6 +99,7 @@ func statusOf(ctx context.Context, folder *store.Folder) (status, error) {
 		if err != nil {
 			j.Error = err.Error()
 		}
+		s.busy = s.busy || states.Busy()
 		for _, state := range states {
 			j.States[strings.ToLower(state)]++
 		}

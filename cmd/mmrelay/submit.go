@@ -46,8 +46,10 @@ a file system that the nodes share.`,
 	}
 	o.takeScenario(cmd)
 	cmd.Args = required("out", func(cmd *cobra.Command, args []string) error {
-		own, _ := splitAtDash(cmd, args)
-		return cobra.MaximumNArgs(1)(cmd, own)
+		if own, _ := splitAtDash(cmd, args); len(own) != 1 {
+			return errors.New("submit needs one scenario; to go on with a result folder's, name that folder")
+		}
+		return nil
 	})
 	pathFlag(cmd, &o.out, "out", "", "save the results in the folder `DIR`")
 	countFlag(cmd, &o.tasks, "tasks", 1e6, "use `N` tasks (default one a minute of work, up to 100)")
@@ -94,11 +96,14 @@ func (o *submitOptions) submit(args, forSbatch []string) error {
 		return err
 	}
 	if plan.Units > 0 {
-		if err := submission.Submit(o.cmd.Context(), folder.Record.Name, plan); err != nil {
+		if err := submission.Submit(o.cmd.Context(), folder.Record.Name, plan); errors.Is(err, slurm.ErrNotSubmitted) {
+			return errors.Join(err, folder.Retract())
+		} else if err != nil {
 			return err
 		}
 		fmt.Fprintf(o.cmd.OutOrStdout(), "Submitted job %s: %s.\nLogs: %s\n", submission.JobID, summarise(plan), submission.Logs())
 	}
+	o.noteReplaced(folder)
 	if o.wait {
 		return o.await(folder)
 	}

@@ -50,6 +50,9 @@ chance alone causes one in at most 1% of calls, however many points there are.`,
 			}
 			summary := fmt.Sprintf("of %s, %d in agreement, %d undecided and %d in disagreement", output.Count(sweep.Len(), "point"),
 				verdicts[validate.Agrees], verdicts[validate.Undecided], verdicts[validate.Disagrees])
+			if n := verdicts[validate.Approximate]; n > 0 {
+				summary += fmt.Sprintf("; at %d the analysis is approximate, and only its few exact values were tested", n)
+			}
 			switch {
 			case verdicts[validate.Disagrees] == 0:
 				cmd.PrintErrln("verdict:", summary)

@@ -3,6 +3,7 @@ package chart
 import (
 	"image/color"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/font"
@@ -124,4 +125,19 @@ func shorten(s string, width vg.Length) string {
 		s = string(runes) + "…"
 	}
 	return s
+}
+
+// Unprintable returns the chart's characters that the font of PDF and PNG lacks.
+func (c *Chart) Unprintable() (lacking []rune) {
+	all := c.Title + c.X.Label + c.Y.Label + strings.Join(slices.Concat(c.X.Names, c.Y.Names), "")
+	for _, e := range slices.Concat(c.Legend...) {
+		all += e.Label
+	}
+	face := font.DefaultCache.Lookup(Style(text.XLeft, text.YBottom).Font, TextSize).Face
+	for _, r := range Plain(all) {
+		if glyph, err := face.GlyphIndex(nil, r); (err != nil || glyph == 0) && !slices.Contains(lacking, r) {
+			lacking = append(lacking, r)
+		}
+	}
+	return lacking
 }

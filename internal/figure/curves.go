@@ -87,7 +87,7 @@ func (l *layout) curves() (*Figure, error) {
 		if curve.label != "" {
 			series = append(series, seriesEntry(i, curve.label))
 		}
-		lines = append(lines, curve.line(xs, chart.Colours[i], l.x.numeric, c.Y.Log))
+		lines = append(lines, curve.line(xs, chart.Colours[i], l.x.ordered, c.Y.Log))
 		for j, p := range curve.pairs {
 			top.add(i, xs[j], n.absent(curve.quantity, p, chart.Colours[i]))
 			if v := curve.shown(p); v != nil {

@@ -19,7 +19,7 @@ import (
 type Data struct {
 	Sweep     *scenarios.Sweep
 	simulated func(scenarios.Scenario) (*result.Point, error)
-	dims      []dimension // those with more than one value
+	dims      []dimension // those with more than one value, before Select
 }
 
 // FromFolder reads the results from a folder, as they are needed.
@@ -55,9 +55,11 @@ func (d *Data) along(dim dimension, offset int) ([]output.Pair, error) {
 // A dimension is an axis of the sweep, or its cases.
 type dimension struct {
 	key     string
+	sets    []string   // the keys that vary along it
 	axis    chart.Axis // without a range
-	numeric bool
-	steps   []step // ascending, if numeric
+	numeric bool       // the positions are its values
+	ordered bool       // the steps ascend, so a line may join them
+	steps   []step
 }
 
 type step struct {
@@ -92,7 +94,7 @@ func axisDimension(axis scenarios.Axis, stride int, first *scenarios.Scenario) d
 	if axis.Decibels {
 		name.unit = "dB"
 	}
-	d := dimension{key: axis.Key, numeric: true, axis: chart.Axis{Label: name.axisLabel(), Log: axis.Log, Whole: true}}
+	d := dimension{key: axis.Key, sets: []string{axis.Key}, ordered: true, axis: chart.Axis{Label: name.axisLabel(), Log: axis.Log, Whole: true}}
 	for i, value := range axis.Values {
 		s := step{offset: i * stride}
 		switch v := value.(type) {
@@ -101,34 +103,40 @@ func axisDimension(axis scenarios.Axis, stride int, first *scenarios.Scenario) d
 		case float64:
 			s.position, d.axis.Whole = v, false
 		default:
-			d.numeric = false
+			d.ordered = false
 		}
 		if axis.Decibels {
 			s.position = 10 * math.Log10(s.position)
 			value = s.position
 		}
 		s.value, s.label = name.describe(value)
-		// An unbounded buffer has no place on a line of sizes.
-		d.numeric = d.numeric && s.value != unbounded && !math.IsInf(s.position, 0)
+		if s.value == unbounded {
+			s.position = math.Inf(1)
+		}
 		d.steps = append(d.steps, s)
 	}
-	if !d.numeric {
+	if !d.ordered {
 		return d.categorical()
 	}
 	slices.SortStableFunc(d.steps, func(a, b step) int { return cmp.Compare(a.position, b.position) })
 	d.steps = slices.CompactFunc(d.steps, func(a, b step) bool { return a.position == b.position })
-	// A list such as 1, 10, 100 is a log sweep too.
-	if x := d.positions(); len(x) > 2 && x[0] > 0 && !axis.Decibels {
-		last := x[len(x)-1]
-		d.axis.Log = d.axis.Log || last >= 30*x[0] && x[len(x)/2] < last/4
+	x := d.positions()
+	if math.IsInf(x[0]+x[len(x)-1], 0) || x[0] == 0 && spansDecades(x[1:], 1000) {
+		return d.categorical() // no scale has a place for all of them
 	}
+	d.numeric, d.axis.Log = true, !axis.Decibels && (axis.Log || spansDecades(x, 30))
 	return d
+}
+
+// spansDecades reports whether ascending values, such as 1, 10, 100, are a log sweep over at least that factor.
+func spansDecades(x []float64, factor float64) bool {
+	return len(x) > 2 && x[0] > 0 && x[len(x)-1] >= factor*x[0] && x[len(x)/2] < x[len(x)-1]/4
 }
 
 func caseDimension(sweep *scenarios.Sweep, stride int) dimension {
 	varying := sweep.Varying()
 	keys := varying[:len(varying)-len(sweep.Axes())]
-	d := dimension{key: "label"}
+	d := dimension{key: "label", sets: keys}
 	for offset := 0; offset < sweep.Len(); offset += stride {
 		s := sweep.At(offset)
 		label := s.Label
@@ -147,7 +155,7 @@ func caseDimension(sweep *scenarios.Sweep, stride int) dimension {
 }
 
 func (d dimension) categorical() dimension {
-	d.axis.Log = false
+	d.axis.Log, d.axis.Names = false, nil
 	for i := range d.steps {
 		d.steps[i].position = float64(i)
 		d.axis.Names = append(d.axis.Names, d.steps[i].value)

@@ -50,10 +50,11 @@ type SpecError struct{ error }
 // A layout says which dimension plays which part in a figure.
 type layout struct {
 	*Data
-	first scenarios.Scenario
-	y     quantity
-	x     dimension
-	rest  []dimension
+	first  scenarios.Scenario
+	y      quantity
+	x      dimension
+	rest   []dimension
+	picked []dimension // those that Select left one step
 }
 
 const (
@@ -75,17 +76,29 @@ func (d *Data) Draw(spec Spec) (*Figure, error) {
 		return nil, err
 	}
 	f.Kind = kind
-	for _, dim := range l.rest {
-		f.Fixed = join(f.Fixed, dim.steps[0].label)
-	}
-	if f.Fixed != "" {
-		f.Legend = slices.Insert(f.Legend, 0, []chart.Entry{{Label: "Shown for " + f.Fixed}})
+	f.Fixed = firstLabels(l.rest)
+	if shown := join(firstLabels(l.picked), f.Fixed); shown != "" {
+		f.Legend = slices.Insert(f.Legend, 0, []chart.Entry{{Label: "Shown for " + shown}})
 	}
 	return f, nil
 }
 
+func firstLabels(dims []dimension) (labels string) {
+	for _, dim := range dims {
+		labels = join(labels, dim.steps[0].label)
+	}
+	return labels
+}
+
 func (d *Data) arrange(spec Spec) (l *layout, kind string, err error) {
-	l = &layout{Data: d, first: d.Sweep.At(0), rest: slices.Clone(d.dims)}
+	l = &layout{Data: d, first: d.Sweep.At(0)}
+	for _, dim := range d.dims {
+		if len(dim.steps) == 1 {
+			l.picked = append(l.picked, dim)
+		} else {
+			l.rest = append(l.rest, dim)
+		}
+	}
 	if l.y, err = findQuantity(cmp.Or(spec.Y, "throughput"), &l.first); err != nil {
 		return nil, "", err
 	}
@@ -94,7 +107,6 @@ func (d *Data) arrange(spec Spec) (l *layout, kind string, err error) {
 			return nil, "", fmt.Errorf("--y %s comes from the analysis alone, and %w", spec.Y, err)
 		}
 	}
-	// The longest numeric dimensions come first.
 	slices.SortStableFunc(l.rest, func(a, b dimension) int { return b.rank() - a.rank() })
 	kind = cmp.Or(spec.Kind, Auto)
 	if kind == Auto {
@@ -112,19 +124,24 @@ func (d *Data) arrange(spec Spec) (l *layout, kind string, err error) {
 	case isMap && isStrategy(l.rest[0].key) && !isStrategy(l.rest[1].key):
 		// A map shows the best choice for each circumstance, so the choice goes upward.
 		l.x = l.take(1)
-	case isMap && !isStrategy(l.rest[1].key) && l.rest[1].steps[len(l.rest[1].steps)-1].offset > l.rest[0].steps[len(l.rest[0].steps)-1].offset:
-		l.x = l.take(1) // file order
+	case isMap && !isStrategy(l.rest[1].key) && l.inFileOrder(l.rest[1]) < l.inFileOrder(l.rest[0]):
+		l.x = l.take(1)
 	default:
 		l.x = l.take(0)
 	}
 	return l, kind, err
 }
 
+func (l *layout) inFileOrder(d dimension) int {
+	return slices.IndexFunc(l.dims, func(other dimension) bool { return other.key == d.key })
+}
+
 func isStrategy(key string) bool { return strings.Contains(key, "q_") }
 
+// rank says how well a dimension serves as an axis: a long one, and better one with an order.
 func (d dimension) rank() int {
-	if d.numeric {
-		return 1<<30 + len(d.steps)
+	if d.ordered {
+		return 3 * len(d.steps)
 	}
 	return len(d.steps)
 }
@@ -133,7 +150,7 @@ func (l *layout) suitableKind(spec Spec) string {
 	switch {
 	case len(l.rest) == 0 && spec.Y == "":
 		return DelayDistribution
-	case len(l.rest) < 2 || !l.rest[1].numeric:
+	case len(l.rest) < 2 || !l.rest[0].ordered || !l.rest[1].ordered:
 		return Curves
 	case spec.X == "" && len(l.rest[1].steps) >= fewestCells, len(l.rest[1].steps) > mostSeries,
 		spec.X != "" && !strings.EqualFold(spec.X, l.rest[0].key) && len(l.rest[0].steps) > mostSeries:
@@ -149,10 +166,7 @@ func (l *layout) take(i int) dimension {
 }
 
 func (l *layout) takeX(key string) error {
-	wanted := strings.ToLower(key)
-	if parts := strings.Split(wanted, "."); len(parts) == 3 {
-		wanted = fmt.Sprintf("group.%d.%s", groupNumber(parts[1], &l.first), parts[2])
-	}
+	wanted := canonicalKey(key, &l.first)
 	var keys []string
 	for i, d := range l.rest {
 		if d.key == wanted {
@@ -186,7 +200,7 @@ func (l *layout) takeSeries(most int) []step {
 
 // fixedOffset returns the point with the first step of each dimension that plays no part.
 func (l *layout) fixedOffset() (offset int) {
-	for _, d := range l.rest {
+	for _, d := range slices.Concat(l.rest, l.picked) {
 		offset += d.steps[0].offset
 	}
 	return offset

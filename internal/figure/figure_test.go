@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"image/png"
 	"io"
 	"os/exec"
@@ -74,12 +75,37 @@ func TestPicksASensibleFigure(t *testing.T) {
 		{"sweep.relay = ['none', 'half-duplex']", Spec{}, Curves, "none half-duplex"},
 		{"sweep.buffer = [0, 1]", Spec{}, Curves, "unbounded"},
 		{"sweep.q_u = [0.1, 0.2]\n[[group]]\nname = 'a'\n[[group]]", Spec{}, Curves, "group a group 2 all UEs"},
+		{"sweep.n_ues = [1, 2]\nsweep.buffer = [0, 1, 2]", Spec{}, Curves, "1 2 unbounded"},
+		{"sweep.beta = [0, 1e-10, 1e-8, 1e-6]", Spec{}, Curves, "0 10 −10 10 −8 10 −6"},
 		{"sweep.seed = [1, 404]", Spec{}, Curves, "not yet run"},
 		{"[[case]]\nlabel = '</text><script>&'\n[[case]]", Spec{}, Curves, "</text><script>&"},
 	} {
 		f := testkit.Must(dataOf(t, c.text).Draw(c.spec))(t)
 		if text := textOf(t, testkit.Must(f.Render("svg"))(t)); f.Kind != c.kind || !strings.Contains(text, c.says) {
 			t.Errorf("%q, %v: want a %s that says %q; got a %s: %s", c.text, c.spec, c.kind, c.says, f.Kind, text)
+		}
+	}
+}
+
+func TestSelectPicksAndNeverRelabels(t *testing.T) {
+	const cases = "sweep.n_ues = [1, 2, 3]\n[[case]]\nlabel = 'near'\n[[case]]\nlabel = 'far'\nd_ud_m = 200"
+	draw := func(text string, settings ...string) (string, error) {
+		d := dataOf(t, text)
+		if err := d.Select(settings); err != nil {
+			return "", err
+		}
+		f := testkit.Must(d.Draw(Spec{}))(t)
+		return fmt.Sprint(f.Legend[0][0].Label, f.X.Max, f.Y.Max), nil
+	}
+	want := testkit.Must(draw("d_ud_m = 200\nsweep.n_ues = [1, 2]\nsweep.label = ['far', 'x']", "label=far"))(t)
+	for _, setting := range []string{"label=far", "D_UD_M=200"} {
+		if got := testkit.Must(draw(cases, setting, "n_ues=[1,2]", "q_u=0.1"))(t); got != want {
+			t.Errorf("%s: got %s, want %s", setting, got, want)
+		}
+	}
+	for _, settings := range []string{"label=near d_ud_m=200", "q_u=0.2", "n_ues=4", "nothing=1"} {
+		if _, err := draw(cases, strings.Fields(settings)...); err == nil {
+			t.Errorf("%s selects something", settings)
 		}
 	}
 }

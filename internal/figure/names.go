@@ -86,10 +86,9 @@ type quantity struct {
 
 func findQuantity(name string, s *scenarios.Scenario) (quantity, error) {
 	var q quantity
-	bare := strings.ToLower(name)
-	if path, inGroup := strings.CutPrefix(bare, "group."); inGroup && strings.Contains(path, ".") {
-		dot := strings.LastIndex(path, ".")
-		if bare, q.group = path[dot+1:], groupNumber(path[:dot], s); q.group == 0 {
+	bare := canonicalKey(name, s)
+	if parts := strings.Split(bare, "."); len(parts) == 3 && parts[0] == "group" {
+		if bare, q.group = parts[2], groupNumber(parts[1], s); q.group == 0 {
 			return q, fmt.Errorf("--y %s names no group; the scenario has %d", name, len(s.Groups))
 		}
 	}

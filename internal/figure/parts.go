@@ -72,7 +72,7 @@ func (l *layout) parts() (*Figure, error) {
 				}
 			}
 		}
-		total.line(xs, chart.Ink, l.x.numeric, false)(a)
+		total.line(xs, chart.Ink, l.x.ordered, false)(a)
 		for _, point := range points {
 			point(a)
 		}

@@ -93,7 +93,7 @@ func (l *layout) drawTradeoff(a chart.Area, curves [][]output.Pair, markers []ch
 	var labels []func()
 	for i, pairs := range curves {
 		for j, p := range pairs {
-			if j > 0 && delay.of(p.Analysis) != nil && delay.of(pairs[j-1].Analysis) != nil && l.x.numeric {
+			if j > 0 && delay.of(p.Analysis) != nil && delay.of(pairs[j-1].Analysis) != nil && l.x.ordered {
 				from, to := place(pairs[j-1].Analysis), place(p.Analysis)
 				a.StrokeLines(chart.Line(chart.Colours[i]), []vg.Point{from, to})
 				taken = append(taken, covered(from, to)...)

@@ -48,6 +48,7 @@ func Best(ctx context.Context, s scenarios.Scenario, over []string, goal string)
 			p.base.RelaySendProb = 1
 		}
 	}
+	p.stretch = max(1, math.Log(p.smallAttemptProb())/math.Log(0.25))
 	p.search()
 	if p.err != nil {
 		return nil, p.err
@@ -77,12 +78,13 @@ func noSetting(given *result.Point, over []string) *result.Point {
 
 // A problem remembers the best setting that it has been asked about.
 type problem struct {
-	ctx  context.Context
-	base scenarios.Scenario
-	keys []string
-	goal string
-	best trial
-	err  error
+	ctx     context.Context
+	base    scenarios.Scenario
+	keys    []string
+	goal    string
+	stretch float64 // q_u is its coordinate to this power
+	best    trial
+	err     error
 }
 
 type trial struct {
@@ -118,13 +120,33 @@ func (p *problem) evaluate(s scenarios.Scenario) trial {
 	return t
 }
 
+// smallAttemptProb returns a q_u that the search must resolve, and so puts a
+// quarter of the way along: 1/N, near which the best lies, or less if a weak
+// relay is stable only there.
+func (p *problem) smallAttemptProb() float64 {
+	s := p.base
+	s.AttemptProb = 1 / float64(s.UEs)
+	if !slices.Contains(p.keys, "q_u") {
+		return 1
+	}
+	for _, key := range p.keys {
+		if key != "q_u" {
+			*field(&s, key) = 0.5
+		}
+	}
+	for load := p.evaluate(s).load; load > maxLoad && !math.IsInf(load, 1) && s.AttemptProb > 1e-12; load = p.evaluate(s).load {
+		s.AttemptProb /= 2
+	}
+	return s.AttemptProb
+}
+
 // at evaluates a point of the unit cube, and keeps it if it is the best so far.
 func (p *problem) at(x []float64) trial {
 	s := p.base
 	for i, key := range p.keys {
 		value := min(max(x[i], 0), 1)
-		if key == "q_u" { // its best is near 1/N: bring that to a quarter of the way
-			value = math.Pow(value, max(1, math.Log(float64(s.UEs))/math.Log(4)))
+		if key == "q_u" {
+			value = math.Pow(value, p.stretch)
 		}
 		*field(&s, key) = value
 	}

@@ -60,6 +60,18 @@ func TestFindsACornerBeyondADip(t *testing.T) {
 	}
 }
 
+func TestFindsATinyStableRange(t *testing.T) {
+	for settings, stable := range map[string]string{"n_ues=4 d_ud_m=500 relay_los=false": " q_u=0.005", "n_ues=2 q_r=1e-5": " q_u=5e-6"} {
+		want := testkit.Must(analysis.Analyze(testkit.Scenario(t, settings+stable)))(t)
+		for _, over := range [][]string{{"q_u"}, {"q_u", "q_uf"}} {
+			got := testkit.Must(Best(t.Context(), testkit.Scenario(t, settings), over, "throughput"))(t).Metrics["throughput"]
+			if want.Stability != result.Stable || got == nil || got.Mean < want.Metrics["throughput"].Mean {
+				t.Errorf("%s over %v: %v", settings, over, got)
+			}
+		}
+	}
+}
+
 func TestSaysWhenThereIsNoRoom(t *testing.T) {
 	for settings, code := range map[string]string{"q_r=0.1 q_ur=1": "no-stable-setting", "sigma_deg=10": "edge-of-stability"} {
 		if p := testkit.Must(Best(t.Context(), testkit.Scenario(t, settings), []string{"q_uf"}, "throughput"))(t); !p.Warnings.Has(code) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -81,13 +82,25 @@ func (s *Submission) States(ctx context.Context) (States, error) {
 	states := States{}
 	for line := range strings.Lines(out) {
 		fields := strings.SplitN(line, "|", 3)
-		// The script tells this job from another with its number, as on another cluster.
-		if task, err := strconv.Atoi(fields[0]); err == nil && len(fields) == 3 && strings.Contains(fields[2], filepath.Base(s.Dir)) {
+		// The script tells this folder's job from another cluster's, or from the original's of a copy.
+		if task, err := strconv.Atoi(fields[0]); err == nil && len(fields) == 3 && s.ownsScript(strings.TrimSpace(fields[2])) {
 			states[task] = fields[1]
 		}
 	}
 	return states, nil
 }
+
+func (s *Submission) ownsScript(path string) bool {
+	if filepath.Dir(path) == s.Dir {
+		return true
+	}
+	theirs, theirErr := os.Stat(filepath.Dir(path))
+	ours, ourErr := os.Stat(s.Dir)
+	return theirErr == nil && ourErr == nil && os.SameFile(theirs, ours)
+}
+
+// Busy reports whether any task has yet to end.
+func (s States) Busy() bool { return slices.ContainsFunc(slices.Collect(maps.Keys(s)), s.active) }
 
 // Wait returns when no task of the submissions is active, and tells ended of each that ends.
 // It asks ever more seldom, to spare the controller.

@@ -6,8 +6,8 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -45,6 +45,9 @@ func NewSubmission(folder string, atOnce int, arguments []string) (*Submission, 
 	return &Submission{Dir: dir, AtOnce: atOnce, Arguments: arguments}, cmp.Or(err, checkPath(dir), checkArguments(arguments))
 }
 
+// ErrNotSubmitted says that sbatch refused the job.
+var ErrNotSubmitted = errors.New("the job was not submitted")
+
 // Submit writes the submission's files and hands its script to sbatch.
 func (s *Submission) Submit(ctx context.Context, record string, plan Plan) error {
 	program, err := s.lastingProgram()
@@ -66,8 +69,10 @@ func (s *Submission) Submit(ctx context.Context, record string, plan Plan) error
 	}
 	// The array is given here too, or SBATCH_ARRAY_INX would take precedence.
 	out, err := call(ctx, "sbatch", slices.Concat([]string{"--parsable", "--array=" + s.array()}, s.Arguments, []string{script})...)
-	if err != nil {
-		return err
+	if err != nil && ctx.Err() == nil {
+		return fmt.Errorf("%w: %w", ErrNotSubmitted, err)
+	} else if err != nil {
+		return ctx.Err()
 	}
 	lines := strings.Split(strings.TrimSpace(out), "\n")
 	s.JobID, s.Cluster, _ = strings.Cut(lines[len(lines)-1], ";")
@@ -184,7 +189,7 @@ func Held(ctx context.Context, folder string) (map[store.Key]bool, error) {
 	}
 	for _, s := range submissions {
 		states, err := s.States(ctx)
-		if err == nil && slices.ContainsFunc(slices.Collect(maps.Keys(states)), states.willWork) {
+		if err == nil && states.Busy() {
 			_, err = ReadWork(s.Dir, states.willWork, held)
 		}
 		if err != nil {

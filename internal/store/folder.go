@@ -47,14 +47,24 @@ type Folder struct {
 	Record *Record
 	Sweep  *scenarios.Sweep
 
+	// Replaced is the path of the record that a prepared folder's scenario takes over from, if it differs.
+	Replaced string
+
 	damagedRecords []string
+	committed      bool // by this process
 	index
 }
 
-// IsFolder reports whether dir holds a record.
-func IsFolder(dir string) bool {
-	names, _ := list(dir, recordsDir, recordName)
-	return len(names) > 0
+// RecordAt returns the record in the file at path or, for a result folder, its
+// latest. For any other path it returns nil.
+func RecordAt(path string) (*Record, error) {
+	if parent, name := filepath.Split(path); recordName.MatchString(name) && filepath.Base(parent) == recordsDir {
+		return (&Folder{Dir: filepath.Dir(filepath.Clean(parent))}).findRecord(name)
+	}
+	if names, _ := list(path, recordsDir, recordName); names == nil {
+		return nil, nil
+	}
+	return (&Folder{Dir: path}).findRecord("")
 }
 
 // Open reads a folder with its latest scenario.
@@ -71,9 +81,6 @@ func OpenAt(dir, name string) (f *Folder, err error) {
 	}
 	return f, f.Scan()
 }
-
-// Latest returns a folder's latest record.
-func Latest(dir string) (*Record, error) { return (&Folder{Dir: dir}).findRecord("") }
 
 func (f *Folder) findRecord(name string) (*Record, error) {
 	records, names, err := f.readRecords()
@@ -111,8 +118,12 @@ func Prepare(dir string, sweep *scenarios.Sweep, command []string) (*Folder, err
 		if err := r.CheckEngine(dir); err != nil {
 			return nil, err
 		}
-		if r.Name == names[len(names)-1] && r.asksTheSameAs(f.Record) {
+		switch {
+		case r.Name != names[len(names)-1]:
+		case r.asksTheSameAs(f.Record):
 			f.Record = r
+		case r.Scenario != f.Record.Scenario || !slices.Equal(r.Overrides, f.Record.Overrides):
+			f.Replaced = filepath.Join(dir, recordsDir, r.Name)
 		}
 	}
 	return f, f.Scan()
@@ -145,7 +156,16 @@ func (f *Folder) Commit() error {
 		}
 		number = recordNumber(latest) + 1
 	}
+	f.committed = true
 	return f.Record.write(f.Dir, number)
+}
+
+// Retract undoes Commit, for work that could not be started.
+func (f *Folder) Retract() error {
+	if !f.committed {
+		return nil
+	}
+	return os.Remove(filepath.Join(f.Dir, recordsDir, f.Record.Name))
 }
 
 // readRecords returns the sound records and the names of all, oldest first.

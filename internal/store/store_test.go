@@ -89,9 +89,12 @@ func TestAnyDamageIsNamedAndCostsOnlyItsLines(t *testing.T) {
 func TestAlteredRecordIsNotBelieved(t *testing.T) {
 	f := filled(t)
 	path := filepath.Join(f.Dir, recordsDir, f.Record.Name)
-	write(t, path, bytes.Replace(testkit.Must(os.ReadFile(path))(t), []byte("50"), []byte("60"), 1))
-	if _, err := Open(f.Dir); err == nil || !strings.Contains(err.Error(), path+" is damaged") {
-		t.Errorf("got %v", err)
+	sound := string(testkit.Must(os.ReadFile(path))(t))
+	for old, altered := range map[string]string{"slots = 50": "slots = 60", `"format": 1`: `"format": 3`} {
+		write(t, path, []byte(strings.Replace(sound, old, altered, 1)))
+		if _, err := Open(f.Dir); err == nil || !strings.Contains(err.Error(), path+" is damaged") {
+			t.Errorf("%s: got %v", altered, err)
+		}
 	}
 	again := testkit.Must(Prepare(f.Dir, f.Sweep, nil))(t)
 	if err := errors.Join(again.Commit(), again.Tidy()); err != nil {

@@ -4,6 +4,7 @@ package validate
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -22,6 +23,8 @@ const (
 	Approximate Verdict = "approximate" // the analysis is, so a gap is no fault
 	NoValue     Verdict = "no-value"    // there is nothing to compare
 )
+
+var worstLast = []Verdict{NoValue, Agrees, Approximate, Undecided, Disagrees}
 
 // A Check compares one metric.
 type Check struct {
@@ -88,7 +91,7 @@ func (j *Judge) Compare(simulated, analysed *result.Point) *Report {
 	r.StabilityVerdict = j.judgeStability(simulated, analysed)
 	r.Verdict = r.StabilityVerdict
 	for _, c := range r.Checks {
-		if c.Verdict == Disagrees || c.Verdict == Undecided && r.Verdict != Disagrees {
+		if slices.Index(worstLast, c.Verdict) > slices.Index(worstLast, r.Verdict) {
 			r.Verdict = c.Verdict
 		}
 	}

@@ -104,6 +104,7 @@ func TestVerdicts(t *testing.T) {
 		{"n_ues=4 q_u=0.9", "delay", NoValue},
 		{"n_ues=4 q_u=0.9", "throughput", Agrees},
 		{"q_uf=1 q_ur=0", "relay_service_rate", NoValue},
+		{"q_u=0.5 q_r=0.9 warmup=0 replications=10", "queue_empty", Agrees},
 		{"q_u=0", "throughput", Agrees},
 	} {
 		r := NewJudge(1, false).Compare(both(t, testkit.Scenario(t, c.settings)))

@@ -1,0 +1,96 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+
+	"mmrelay/channel"
+	"mmrelay/internal/model"
+)
+
+// memory returns the number of slots over which the network stays correlated, and why.
+func (r evidence) memory() (slots float64, cause string) {
+	slots, cause = r.settingsMemory()
+	if queue := r.queueMemory(); queue > slots {
+		load := (r.all.sums[busyArrivals] + r.all.count(refused)) / r.all.sums[departures]
+		if load < 0.5 || math.IsInf(load, 0) {
+			return queue, "for so slow or so seldom used a relay"
+		}
+		return queue, fmt.Sprintf("at load %.3f", load)
+	}
+	return slots, cause
+}
+
+func (r evidence) settingsMemory() (slots float64, cause string) {
+	if c := r.scenario.CoherenceSlots; c > 1 {
+		slots, cause = c, fmt.Sprintf("for los_coherence_slots = %v", c)
+	}
+	for _, p := range r.populations {
+		if t, longest := alignmentMemory(p); t > slots {
+			slots, cause = t, fmt.Sprintf("for alignments of %.4g slots", longest)
+		}
+	}
+	return slots, cause
+}
+
+// alignmentMemory is at least the longest alignment. It is much more if that is
+// long and the time between alignments hardly varies: the UEs, which start
+// together, then keep in step until their phases have diffused round the cycle.
+func alignmentMemory(p model.Population) (slots, longest float64) {
+	for strategy, prob := range p.StrategyProb {
+		if prob > 0 && prob < 1 && p.AttemptProb > 0 {
+			longest = max(longest, p.AlignSlots[strategy])
+		}
+	}
+	if longest == 0 {
+		return 0, 0
+	}
+	long, between := 0.0, 1/p.AttemptProb // for each attempt: long alignments, and all other slots
+	for strategy, prob := range p.StrategyProb {
+		if share, d := prob*(1-prob), p.AlignSlots[strategy]; d == longest {
+			long += share
+		} else {
+			between += share * d
+		}
+	}
+	gap := between / long // taken as geometric
+	return max(longest, longest*longest*(longest+gap)/(4*math.Pi*math.Pi*gap*(gap-1))), longest
+}
+
+// queueMemory is the integrated autocorrelation time of a reflected random
+// walk with the queue's drift d and variance σ² in a busy slot: 2σ²/d² busy
+// slots, and no more than it takes to wander across a finite buffer. Both d and
+// σ² are well measured even in a run that is far too short for the queue itself.
+func (r evidence) queueMemory() float64 {
+	busy, walk := r.all.sums[busySlots], r.estimate(view.offeredDrift, 0)
+	variance := walk.StdErr * walk.StdErr * busy
+	if !(variance > 0) || r.neverBacksUp() && r.scenario.Buffer == 0 {
+		return 0
+	}
+	busyTime := 2 * variance / (walk.Mean * walk.Mean)
+	if room := float64(r.scenario.Buffer); room > 0 {
+		busyTime = min(busyTime, 0.4*(room+1)*(room+1)/variance)
+	}
+	return busyTime * r.slots() / busy
+}
+
+// blockages returns how many spells of its rarer LOS state the run should hold,
+// for the kind of link that has the fewest. It is infinite if no state lasts.
+func (r evidence) blockages() float64 {
+	fewest := math.Inf(1)
+	if r.scenario.CoherenceSlots == 1 {
+		return fewest
+	}
+	count := func(used bool, links int, l channel.Link) {
+		if changes := l.LOSProb * (1 - l.LOSProb); used && changes > 1e-6 {
+			fewest = min(fewest, float64(links)*changes*r.slots()/r.scenario.CoherenceSlots)
+		}
+	}
+	for i, b := range channel.Links(*r.scenario) {
+		group := min(i+1, len(r.scenario.Groups))
+		count(r.expects(direct, group), r.populations[i].UEs, b.UEToAP)
+		count(r.expects(admitted, group), r.populations[i].UEs, b.UEToRelay)
+		count(r.expects(admitted, group), 1, b.RelayToAP)
+	}
+	return fewest
+}
