@@ -117,6 +117,9 @@ var wordSeparators = strings.NewReplacer("_", "-", " ", "-", "–", "-", "‑", 
 
 func (d domain) convert(raw any) (any, bool) {
 	written, isText := raw.(string)
+	if isText && d.kind == choiceKind && slices.Contains(d.words, written) {
+		return raw, true // as Validate finds it, thousands of times in a search
+	}
 	if isText && d.words != nil {
 		if word := wordSeparators.Replace(fold(written)); slices.Contains(d.words, word) {
 			if d.kind == boolKind {

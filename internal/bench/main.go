@@ -92,11 +92,11 @@ func (b *bench) analysis() {
 }
 
 func (b *bench) cores() {
-	const sweep = "n_ues={from=1,to=20} seed={from=1,to=20}"
+	const sweep = "n_ues={from=1,to=20} seed={from=1,to=40}"
 	one, two := fastest(
 		func() float64 { return b.mmrelay(1, "run", sweep).seconds },
 		func() float64 { return b.mmrelay(2, "run", sweep).seconds })
-	b.atLeast(fmt.Sprintf("400 points: %.2f s on one, %.2f s on two", one, two), one/two, 1.8, "times")
+	b.atLeast(fmt.Sprintf("800 points: %.2f s on one, %.2f s on two", one, two), one/two, 1.8, "times")
 }
 
 func (b *bench) folder() {

@@ -137,7 +137,7 @@ func (a *Axis) logTicks() (ticks []plot.Tick) {
 				continue
 			case digit == 1 && power%every == 0 && (a.Min < 5e-4 || a.Max > 2e4):
 				tick.Label = "10" + Super(minus(strconv.Itoa(power)))
-			case digit == 1 && power%every == 0, decades < 2.2 && (digit == 2 || digit == 5):
+			case digit == 1 && power%every == 0, decades < 2.8 && (digit == 2 || digit == 5):
 				tick.Label = Number(tick.Value)
 			}
 			ticks = append(ticks, tick)

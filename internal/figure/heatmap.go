@@ -91,6 +91,9 @@ func (l *layout) heatMap() (*Figure, error) {
 	g.Scale = l.colourScale(pairs)
 	analysed := l.y.bestRows(columns, func(p output.Pair) *result.Value { return l.y.of(p.Analysis) })
 	simulated := l.y.bestRows(columns, l.y.shown)
+	if slices.Max(analysed) >= 0 && !isStrategy(y.key) {
+		simulated = []int{-1} // along other keys the best is often a plateau, where a run picks at random
+	}
 	dot := chart.Marker{Fill: chart.White, Edge: color.RGBA{A: 255}}
 	if slices.Max(analysed) >= 0 {
 		n.add(best+"by "+l.y.analysisLabel(pairs), chart.Both(chart.LineSymbol(bestUnder), chart.LineSymbol(bestOver)))
@@ -192,7 +195,7 @@ func (q quantity) best(pairs []output.Pair, value func(output.Pair) *result.Valu
 			if q.Lower {
 				score = -score
 			}
-			if score > highest {
+			if score-1e-6*math.Abs(score) > highest { // a tie within the quadrature's error goes to the first
 				best, highest = i, score
 			}
 		}

@@ -29,7 +29,7 @@ const shownPerCode = 4
 
 func newWarningLog(out io.Writer, sweep *scenarios.Sweep) *warningLog {
 	return &warningLog{
-		out: out, varying: sweep.Varying(),
+		out: out, varying: Identifying(sweep),
 		byText: map[string]*shownWarning{}, perCode: map[string]int{}, unshown: map[string]int{},
 	}
 }
@@ -64,4 +64,14 @@ func (l *warningLog) flush() {
 		fmt.Fprintf(l.out, "warning: %s of the kind %s; --format csv or json gives them all\n", Count(l.unshown[code], "more warning"), code)
 	}
 	l.shown, l.unshown = nil, nil
+}
+
+// Identifying lists the keys that name a point of a sweep in a message: its
+// case's label, or else that case's keys, and the axes.
+func Identifying(sweep *scenarios.Sweep) []string {
+	varying := sweep.Varying()
+	if cases := len(varying) - len(sweep.Axes()); slices.Contains(varying[:cases], "label") {
+		return append([]string{"label"}, varying[cases:]...)
+	}
+	return varying
 }

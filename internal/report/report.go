@@ -100,7 +100,7 @@ func (r *report) addPoints(ctx context.Context, data *figure.Data) error {
 	sweep := data.Sweep
 	judge, verdicts := validate.NewJudge(sweep.Len(), false), map[validate.Verdict]int{}
 	tables := tablesFor(sweep)
-	byMessage := map[string]*warning{}
+	identifying, byMessage := output.Identifying(sweep), map[string]*warning{}
 	for i := range sweep.Len() {
 		p, err := data.Pair(i)
 		if err := cmp.Or(err, ctx.Err()); err != nil {
@@ -122,7 +122,7 @@ func (r *report) addPoints(ctx context.Context, data *figure.Data) error {
 		} else {
 			r.Unlisted++
 		}
-		r.addWarnings(p.Simulation, sweep.Varying(), byMessage)
+		r.addWarnings(p.Simulation, identifying, byMessage)
 	}
 	for _, verdict := range slices.Sorted(maps.Keys(verdicts)) {
 		r.Verdicts += fmt.Sprintf("%s: %s. ", output.Count(verdicts[verdict], "point"), verdict)
