@@ -36,8 +36,11 @@ func main() {
 			part.run()
 		}
 	}
-	if err := os.RemoveAll(scratch); err != nil || b.missed {
-		log.Fatal("\na target was missed, or the scratch folder is left: ", err)
+	if err := os.RemoveAll(scratch); err != nil {
+		log.Fatal(err)
+	}
+	if b.missed {
+		log.Fatal("\na target was missed")
 	}
 }
 

@@ -129,12 +129,12 @@ func shorten(s string, width vg.Length) string {
 
 // Unprintable returns the chart's characters that the font of PDF and PNG lacks.
 func (c *Chart) Unprintable() (lacking []rune) {
-	all := c.Title + c.X.Label + c.Y.Label + strings.Join(slices.Concat(c.X.Names, c.Y.Names), "")
+	all := slices.Concat([]string{c.Title, c.X.Label, c.Y.Label}, c.X.Names, c.Y.Names)
 	for _, e := range slices.Concat(c.Legend...) {
-		all += e.Label
+		all = append(all, e.Label)
 	}
 	face := font.DefaultCache.Lookup(Style(text.XLeft, text.YBottom).Font, TextSize).Face
-	for _, r := range Plain(all) {
+	for _, r := range Plain(strings.Join(all, "")) {
 		if glyph, err := face.GlyphIndex(nil, r); (err != nil || glyph == 0) && !slices.Contains(lacking, r) {
 			lacking = append(lacking, r)
 		}
