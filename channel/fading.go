@@ -31,7 +31,11 @@ const tabulatedGroups = 32
 // NewFading prepares the links of a scenario.
 func NewFading(s scenarios.Scenario, streams rng.Family) *Fading {
 	budgets := Links(s)
-	f := &Fading{links: make([]ueSamplers, len(budgets)), relayLuck: rng.HalfWords{Stream: streams.Stream(rng.Fading, rng.Relay)}, relayDigits: streams.Stream(rng.FadingDigits, rng.Relay)}
+	f := &Fading{
+		links:       make([]ueSamplers, len(budgets)),
+		relayLuck:   rng.HalfWords{Stream: streams.Stream(rng.Fading, rng.Relay)},
+		relayDigits: streams.Stream(rng.FadingDigits, rng.Relay),
+	}
 	for _, p := range model.Populations(s) {
 		for range p.UEs {
 			f.digits = append(f.digits, streams.Stream(rng.FadingDigits, len(f.digits)))
@@ -75,8 +79,8 @@ func (f *Fading) Draw(b *air.Block) {
 		f.blockage.draw(b)
 	}
 	end := uint32(0)
-	for i, n := range b.Senders {
-		u, first := &f.links[i], end
+	for group, n := range b.Senders {
+		u, first := &f.links[group], end
 		end += uint32(n)
 		for i := u.lookup(b, first, end); i < end; i = u.lookup(b, i+1, end) {
 			t := b.Sent.At(i)

@@ -46,6 +46,7 @@ func NewUEs(s scenarios.Scenario, streams rng.Family) *UEs {
 		for range p.UEs {
 			n := len(all.ues)
 			u := ue{number: uint32(n), stream: streams.Stream(rng.Attempts, n), digits: streams.Stream(rng.AttemptDigits, n)}
+			// It starts as if it had sent in slot −1, with a drawn strategy.
 			u.due, u.strategy = -1, h.choose(u.stream.Uint64()).strategy
 			u.luck = u.stream.Uint64()
 			u.plan(h.settle(u.luck, &u.digits))

@@ -38,6 +38,9 @@ results are kept in DIR/results.`,
 				if err := o.save(folder, o.shard.Missing(folder), "run the same command again"); err != nil {
 					return err
 				}
+				if err := folder.Scan(); err != nil {
+					return err
+				}
 			}
 			index, err := paper.Write(cmd.Context(), out, folders)
 			if err != nil {

@@ -52,6 +52,9 @@ With --out, save as it goes, and skip what the folder already holds.`,
 			if err := o.save(folder, o.shard.Missing(folder), "run the same command again"); err != nil {
 				return err
 			}
+			if err := folder.Scan(); err != nil {
+				return err
+			}
 			return o.export(folder)
 		},
 	}
@@ -76,9 +79,9 @@ func (o *options) save(folder *store.Folder, units iter.Seq[runner.Unit], goOn s
 	if err := folder.Tidy(); err != nil {
 		return err
 	}
-	saved, err := o.runner().Save(o.cmd.Context(), folder, units)
+	err := o.runner().Save(o.cmd.Context(), folder, units)
 	if errors.Is(err, context.Canceled) {
-		return fmt.Errorf("interrupted; the %s finished so far are saved in %s; to go on, %s", output.Count(saved, "replication"), folder.Dir, goOn)
+		return fmt.Errorf("interrupted; all finished work is saved in %s; to go on, %s", folder.Dir, goOn)
 	}
 	return err
 }

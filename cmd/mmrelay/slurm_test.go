@@ -54,7 +54,7 @@ func (u user) taskLog(job job, task int) string {
 }
 
 func cancelAndRequeue(u user) {
-	u.write("s.toml", "slots = 4e6\nsweep.seed = { from = 1, to = 48 }")
+	u.write("s.toml", "slots = 6e6\nsweep.seed = { from = 1, to = 48 }")
 	u.run("mmrelay", "submit", "s.toml", "--out", "out", "--tasks", "10", "--", "--time=5", "--comment=a b")
 	first := u.status("out").Jobs[0]
 	if first.Tasks != 3 || !strings.Contains(u.run("scontrol", "show", "job", first.ID), "Comment=a b") {
@@ -73,7 +73,7 @@ func cancelAndRequeue(u user) {
 		states := u.status("out").Jobs[0].States
 		return states["cancelled"] == 1 && states["failed"] == 1
 	})
-	if s := u.status("out"); s.Missing == 0 || !strings.Contains(u.taskLog(first, 2), "are saved") {
+	if s := u.status("out"); s.Missing == 0 || !strings.Contains(u.taskLog(first, 2), "is saved") {
 		u.Fatalf("the tasks were not stopped in mid-run: %+v\n%s", s, u.taskLog(first, 2))
 	}
 

@@ -32,7 +32,8 @@ queue     the relay's queue at the start of the slot`,
 				return err
 			}
 			if sweep.Len() > 1 {
-				return badInput("trace follows one point, and this scenario has %d; use --set to fix %s", sweep.Len(), strings.Join(sweep.Varying(), ", "))
+				return badInput("trace follows one point, and this scenario has %d; use --set to fix %s",
+					sweep.Len(), strings.Join(sweep.Varying(), ", "))
 			}
 			for _, w := range caveats.Of(sweep.At(0)) {
 				cmd.PrintErrln("warning:", w.Message)

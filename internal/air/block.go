@@ -8,7 +8,7 @@
 // The steps' loops are the program's hot path. Their outcomes are random, so
 // they compute with 0 and 1 where a branch would be guessed wrong. A Block's
 // lists have a fixed capacity and uint32 indices, which spares those loops
-// their bounds checks and a quarter of their instructions.
+// their bounds checks and frees registers.
 package air
 
 import "sync"

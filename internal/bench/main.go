@@ -51,7 +51,9 @@ func (b *bench) engine() {
 	for _, c := range []struct {
 		ues, attempt, align string
 		slots, target       float64
-	}{{"10", "0.1", "0", 2e6, 3}, {"4", "0.5", "0", 1.5e6, 3}, {"10", "0.5", "5", 1e6, 3}, {"20", "0.9", "0", 3e5, 3}, {"1000", "0.001", "5", 2e5, 25}} {
+	}{
+		{"10", "0.1", "0", 2e6, 3}, {"4", "0.5", "0", 1.5e6, 3}, {"10", "0.5", "5", 1e6, 3}, {"20", "0.9", "0", 3e5, 3}, {"1000", "0.001", "5", 2e5, 25},
+	} {
 		longer := c.target * 1.5 // so that both take about as long
 		theirs, ours := fastest(
 			func() float64 { return b.baselineSeconds(c.ues, c.attempt, c.align, c.slots) / c.slots },
@@ -59,7 +61,8 @@ func (b *bench) engine() {
 				settings := fmt.Sprintf("n_ues=%s q_u=%s align_slots=%s slots=%.0f", c.ues, c.attempt, c.align, longer*c.slots)
 				return b.mmrelay(1, "run", settings).seconds / (longer * c.slots)
 			})
-		b.atLeast(fmt.Sprintf("(%s, %s, %s): %.0f against %.0f ns a slot", c.ues, c.attempt, c.align, ours*1e9, theirs*1e9), theirs/ours, c.target, "times")
+		b.atLeast(fmt.Sprintf("(%s, %s, %s): %.0f against %.0f ns a slot", c.ues, c.attempt, c.align, ours*1e9, theirs*1e9),
+			theirs/ours, c.target, "times")
 		if c.target == 3 {
 			product *= theirs / ours
 		}

@@ -114,7 +114,8 @@ func (d *Data) arrange(spec Spec) (l *layout, kind string, err error) {
 	}
 	isMap := kind == HeatMap || kind == Winner
 	if need := map[string]int{HeatMap: 2, Winner: 3, Tradeoff: 1}[kind]; len(l.rest) < need {
-		return nil, "", fmt.Errorf("--kind %s needs %d or more swept keys, with the cases counting as one; this scenario has %d", kind, need, len(l.rest))
+		return nil, "", fmt.Errorf("--kind %s needs %d or more swept keys, with the cases counting as one; this scenario has %d",
+			kind, need, len(l.rest))
 	}
 	switch {
 	case spec.X != "":

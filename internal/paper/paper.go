@@ -60,7 +60,8 @@ func Write(ctx context.Context, dir string, folders map[string]*store.Folder) (s
 				return "", err
 			}
 		}
-		setting := fmt.Sprintf("Scenario %s: %s", p.Scenario, output.Describe(&first, append(folder.Sweep.Varying(), "slots", "precision", "max_slots")...))
+		unsaid := append(folder.Sweep.Varying(), "slots", "precision", "max_slots")
+		setting := fmt.Sprintf("Scenario %s: %s", p.Scenario, output.Describe(&first, unsaid...))
 		if err := gallery.Add(p.Section, name, setting, p.Spec.Command(path.Join(ResultsDir, p.Scenario), name+".pdf"), f); err != nil {
 			return "", err
 		}

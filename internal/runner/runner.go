@@ -139,9 +139,8 @@ func (s Shard) Missing(f *store.Folder) iter.Seq[Unit] {
 	}
 }
 
-// Save runs the units into the folder, and returns how many that gained.
-// However it ends, it saves those that it finished.
-func (r Runner) Save(ctx context.Context, f *store.Folder, units iter.Seq[Unit]) (finished int, err error) {
+// Save runs the units into the folder. However it ends, it saves those that it finished.
+func (r Runner) Save(ctx context.Context, f *store.Folder, units iter.Seq[Unit]) error {
 	total := 0.0
 	for u := range units {
 		total += Cost(u.Scenario)
@@ -152,21 +151,14 @@ func (r Runner) Save(ctx context.Context, f *store.Folder, units iter.Seq[Unit])
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
 	writer := f.NewWriter(fail)
-	err = parallel.Each(ctx, r.Workers, units, func(ctx context.Context, u Unit) error {
+	err := parallel.Each(ctx, r.Workers, units, func(ctx context.Context, u Unit) error {
 		counted, err := replicate(ctx, u, bar)
 		if err != nil {
 			return err
 		}
 		return writer.Add(u.Key, counted)
 	})
-	if saveErr := writer.Close(); saveErr != nil {
-		return 0, saveErr
-	}
-	before := f.Saved()
-	if scanErr := f.Scan(); err == nil {
-		err = scanErr
-	}
-	return f.Saved() - before, err
+	return cmp.Or(writer.Close(), err)
 }
 
 // Export hands emit the shard's points that the folder holds, and returns how many it lacks.

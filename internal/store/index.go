@@ -136,9 +136,6 @@ func (f *Folder) Done() (points int) {
 	return points
 }
 
-// Saved returns the number of replications in the folder, of any scenario.
-func (f *Folder) Saved() int { return len(f.places) }
-
 // ErrMissing says that a point's replications are not all saved.
 var ErrMissing = errors.New("the point is not saved")
 

@@ -78,7 +78,8 @@ func readRecord(dir, name string) (*Record, error) {
 	asOurs.Format = Format
 	switch {
 	case r.Format > Format && r.Checksum != asOurs.checksum(): // else only that number was altered
-		return nil, &UsageError{fmt.Sprintf("%s has format %d, from a later mmrelay; this one reads format %d. Install the later one", dir, r.Format, Format)}
+		return nil, &UsageError{fmt.Sprintf("%s has format %d, from a later mmrelay; this one reads format %d. Install the later one",
+			dir, r.Format, Format)}
 	case err != nil || r.Checksum != r.checksum():
 		return nil, errAltered
 	}
