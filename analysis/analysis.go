@@ -1,6 +1,6 @@
 // Package analysis is the analytical model: the network's metrics by formula
-// and quadrature, with no random numbers. It shares no logic with package sim,
-// so their agreement is evidence for both.
+// and quadrature, with no random numbers. Neither it nor package sim imports the
+// other; docs/architecture.md says what they share.
 package analysis
 
 import (

@@ -3,9 +3,9 @@ package channel
 import (
 	"math"
 
-	"mmrelay/internal/model"
-
 	"gonum.org/v1/gonum/floats"
+
+	"mmrelay/internal/model"
 )
 
 // A grid holds functions and distributions of the disturbance Y = floor + α I

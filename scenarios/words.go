@@ -41,8 +41,6 @@ func nearest(written string, words []string) string {
 	return best
 }
 
-var shortExponents = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-")
-
 // formatValue writes a value as a scenario file would.
 func formatValue(value any) string {
 	switch v := value.(type) {
@@ -52,7 +50,7 @@ func formatValue(value any) string {
 		if v == math.Trunc(v) && math.Abs(v) < 1e9 {
 			return strconv.FormatInt(int64(v), 10)
 		}
-		return shortExponents.Replace(strconv.FormatFloat(v, 'g', -1, 64))
+		return digits.ForPeople(v, 'g', -1)
 	case []any:
 		return "a list"
 	case *table:

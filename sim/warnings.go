@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"mmrelay/internal/digits"
 	"mmrelay/result"
 )
 
@@ -109,8 +110,7 @@ func (p *Pool) tooShort(r evidence, factor float64, cause string) result.Warning
 func roundUp(slots float64) string {
 	slots = min(slots, 1e12)
 	unit := math.Pow10(int(math.Log10(slots)))
-	text := fmt.Sprintf("%.0e", math.Ceil(slots/unit)*unit)
-	return strings.NewReplacer("e+0", "e", "e+", "e").Replace(text)
+	return digits.ForPeople(math.Ceil(slots/unit)*unit, 'e', 0)
 }
 
 // rareEvents warns of the counts that are too small for their metrics' intervals.

@@ -35,10 +35,7 @@ results are kept in DIR/results.`,
 				if err := folder.Commit(); err != nil {
 					return err
 				}
-				if err := o.save(folder, o.shard.Missing(folder), "run the same command again"); err != nil {
-					return err
-				}
-				if err := folder.Scan(); err != nil {
+				if err := o.fill(folder); err != nil {
 					return err
 				}
 			}

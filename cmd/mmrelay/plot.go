@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"errors"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,7 +12,6 @@ import (
 
 	"mmrelay/internal/chart"
 	"mmrelay/internal/figure"
-	"mmrelay/internal/safefile"
 )
 
 func plotCommand() *cobra.Command {
@@ -83,22 +81,4 @@ Unasked, it picks a kind that suits the sweep:
 	must(cmd.RegisterFlagCompletionFunc("x", cobra.FixedCompletions(keyNames(), cobra.ShellCompDirectiveNoFileComp)))
 	must(cmd.RegisterFlagCompletionFunc("y", cobra.FixedCompletions(metricNames(), cobra.ShellCompDirectiveNoFileComp)))
 	return cmd
-}
-
-// writeOutput writes the file that -o names, or standard output for "-". A
-// regular file is replaced whole or not at all; a link or a pipe is written through.
-func writeOutput(cmd *cobra.Command, path string, content []byte) error {
-	if err := cmd.Context().Err(); err != nil {
-		return err
-	}
-	switch info, err := os.Lstat(path); {
-	case path == "-":
-		_, err := cmd.OutOrStdout().Write(content)
-		return err
-	case os.IsPathSeparator(path[len(path)-1]), err == nil && info.IsDir():
-		return badInput("%s is a folder; want a file", path)
-	case err == nil && !info.Mode().IsRegular():
-		return os.WriteFile(path, content, 0o666)
-	}
-	return safefile.Write(path, content)
 }

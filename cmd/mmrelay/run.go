@@ -49,10 +49,7 @@ With --out, save as it goes, and skip what the folder already holds.`,
 				return err
 			}
 			o.noteReplaced(folder)
-			if err := o.save(folder, o.shard.Missing(folder), "run the same command again"); err != nil {
-				return err
-			}
-			if err := folder.Scan(); err != nil {
+			if err := o.fill(folder); err != nil {
 				return err
 			}
 			return o.export(folder)
@@ -71,6 +68,14 @@ With --out, save as it goes, and skip what the folder already holds.`,
 		return nil
 	}}, "shard", "run only every N-th point, from point I on; I counts from 0")
 	return cmd
+}
+
+// fill runs what the folder lacks, and leaves it ready to be read.
+func (o *options) fill(folder *store.Folder) error {
+	if err := o.save(folder, o.shard.Missing(folder), "run the same command again"); err != nil {
+		return err
+	}
+	return folder.Scan()
 }
 
 // save runs the units into the folder. If it is interrupted, its error says how to go on.

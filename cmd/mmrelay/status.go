@@ -99,7 +99,7 @@ func statusOf(ctx context.Context, folder *store.Folder) (status, error) {
 		if err != nil {
 			j.Error = err.Error()
 		}
-		s.busy = s.busy || states.Busy()
+		s.busy = s.busy || states.Active() > 0
 		for _, state := range states {
 			j.States[strings.ToLower(state)]++
 		}

@@ -4,6 +4,7 @@ package digits
 import (
 	"math"
 	"strconv"
+	"strings"
 )
 
 // Append writes x for a program to read, or null if it is not finite. Twelve
@@ -23,4 +24,11 @@ func Append(out []byte, x float64) []byte {
 func Round(x float64, n int) float64 {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', n, 64), 64)
 	return rounded
+}
+
+var shortExponents = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-")
+
+// ForPeople is [strconv.FormatFloat] with exponents as people write them: 4e6, not 4e+06.
+func ForPeople(x float64, format byte, precision int) string {
+	return shortExponents.Replace(strconv.FormatFloat(x, format, precision, 64))
 }

@@ -82,7 +82,7 @@ func (l *layout) curves() (*Figure, error) {
 	var top strip
 	var series []chart.Entry
 	var lines, points []func(chart.Area)
-	n.addSources(l.y, pairs, pointWithBar)
+	n.addSources(l.y, pairs)
 	for i, curve := range curves {
 		if curve.label != "" {
 			series = append(series, seriesEntry(i, curve.label))

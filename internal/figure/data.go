@@ -134,8 +134,7 @@ func spansDecades(x []float64, factor float64) bool {
 }
 
 func caseDimension(sweep *scenarios.Sweep, stride int) dimension {
-	varying := sweep.Varying()
-	keys := varying[:len(varying)-len(sweep.Axes())]
+	keys, _ := output.SplitVarying(sweep)
 	d := dimension{key: "label", sets: keys}
 	for offset := 0; offset < sweep.Len(); offset += stride {
 		s := sweep.At(offset)

@@ -29,9 +29,9 @@ const (
 )
 
 // addSources explains the marks of the simulation and the analysis.
-func (n *notes) addSources(q quantity, pairs []output.Pair, simulated chart.Symbol) {
-	if i := slices.IndexFunc(pairs, func(p output.Pair) bool { return q.shown(p) != nil }); i >= 0 && simulated != nil {
-		n.add("simulation, "+output.Percent(pairs[i].Simulation.Params.Confidence)+" CI", simulated)
+func (n *notes) addSources(q quantity, pairs []output.Pair) {
+	if i := slices.IndexFunc(pairs, func(p output.Pair) bool { return q.shown(p) != nil }); i >= 0 {
+		n.add("simulation, "+output.Percent(pairs[i].Simulation.Params.Confidence)+" CI", pointWithBar)
 	}
 	if label := q.analysisLabel(pairs); label != "" {
 		n.add(label, chart.LineSymbol(chart.Line(chart.Ink)))

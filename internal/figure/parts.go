@@ -44,7 +44,7 @@ func (l *layout) parts() (*Figure, error) {
 	for i, part := range delayParts {
 		series = append(series, chart.Entry{Symbol: chart.BoxSymbol(chart.Colours[i]), Label: part.label})
 	}
-	n.addSources(total.quantity, pairs, pointWithBar)
+	n.addSources(total.quantity, pairs)
 	var points []func(chart.Area)
 	narrowest := 1.0
 	for j, p := range pairs {

@@ -36,7 +36,7 @@ func (l *layout) tradeoff() (*Figure, error) {
 		rates, delays = append(rates, someRates...), append(delays, someDelays...)
 		left = append(left, l.leftOut(delay, s.label, pairs)...)
 	}
-	n.addSources(delay, slices.Concat(curves...), pointWithBar)
+	n.addSources(delay, slices.Concat(curves...))
 	for i, pairs := range curves {
 		for _, p := range pairs {
 			if delay.shown(p) != nil {

@@ -52,16 +52,21 @@ func (r *row) number(name string, x float64) {
 	}
 }
 
+func (r *row) mean(name string, v *result.Value) {
+	if v == nil {
+		r.add(name, "")
+	} else {
+		r.number(name, v.Mean)
+	}
+}
+
 // value adds NAME, NAME_low and NAME_high.
 func (r *row) value(name string, v *result.Value) {
-	mean, low, high := math.NaN(), math.NaN(), math.NaN()
-	if v != nil {
-		mean = v.Mean
-	}
+	low, high := math.NaN(), math.NaN()
 	if v != nil && !v.Analytical {
 		low, high = v.Low, v.High
 	}
-	r.number(name, mean)
+	r.mean(name, v)
 	r.number(name+"_low", low)
 	r.number(name+"_high", high)
 }
@@ -75,10 +80,8 @@ func (r *row) exact(name string, v *result.Value) {
 }
 
 func (r *row) simulated(prefix string, metrics result.Metrics, source metric.Source) {
-	for _, m := range metric.All {
-		if m.From&source != 0 {
-			r.value(prefix+m.Name, metrics[m.Name])
-		}
+	for _, m := range metric.From(source) {
+		r.value(prefix+m.Name, metrics[m.Name])
 	}
 }
 

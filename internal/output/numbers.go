@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"mmrelay/internal/digits"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 )
@@ -36,11 +37,10 @@ func supported(v *result.Value) (write func(float64) string, half float64) {
 
 // significant writes x with at most n digits, and no exponent for a large number of ordinary size.
 func significant(x float64, n int) string {
-	text := strconv.FormatFloat(x, 'g', n, 64)
-	if rounded, _ := strconv.ParseFloat(text, 64); math.Abs(rounded) >= 1 && math.Abs(rounded) < 1e9 {
+	if rounded := digits.Round(x, n); math.Abs(rounded) >= 1 && math.Abs(rounded) < 1e9 {
 		return strconv.FormatFloat(rounded, 'f', -1, 64)
 	}
-	return strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(text)
+	return digits.ForPeople(x, 'g', n)
 }
 
 // Brief writes a value in one piece: "0.708 ± 0.003", or for the analysis
@@ -76,10 +76,13 @@ func withInterval(v *result.Value) (mean, interval string) {
 	return write(v.Mean), write(v.Low) + " to " + write(v.High)
 }
 
-// Bare writes a parameter's value without quotes.
-func Bare(p scenarios.Param) string {
-	if text, ok := p.Value.(string); ok {
-		return text
+// Short writes a parameter's value without quotes, and with at most six digits.
+func Short(p scenarios.Param) string {
+	switch v := p.Value.(type) {
+	case float64:
+		return significant(v, 6)
+	case string:
+		return v
 	}
 	return strings.TrimPrefix(p.String(), p.Key+" = ")
 }

@@ -2,7 +2,6 @@ package output
 
 import (
 	"iter"
-	"math"
 	"slices"
 
 	"mmrelay/internal/metric"
@@ -104,11 +103,7 @@ var Paired = Layout[Pair]{
 		r.simulated("", p.Simulation.Metrics, metric.Simulation)
 		r.text("analysis_stability", string(analysed.Stability))
 		for _, m := range metric.From(metric.Analysis) {
-			x := math.NaN()
-			if v := analysed.Metrics[m.Name]; v != nil {
-				x = v.Mean
-			}
-			r.number("analysis_"+m.Name, x)
+			r.mean("analysis_"+m.Name, analysed.Metrics[m.Name])
 			r.exact("analysis_"+m.Name+"_exact", analysed.Metrics[m.Name])
 		}
 		return r.finish(p.Simulation.Warnings)

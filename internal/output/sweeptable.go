@@ -44,8 +44,8 @@ func newSweepTable[T any](sweep *scenarios.Sweep, s *summary[T]) *sweepTable {
 	}
 	keyWidths := widestValues(sweep, varying)
 	first, caseKeys := len(varying), 0
-	if axes := len(sweep.Axes()); axes > 0 {
-		caseKeys = len(varying) - axes // a case is a section
+	if cases, axes := SplitVarying(sweep); len(axes) > 0 {
+		caseKeys = len(cases) // a case is a section
 	}
 	for ; first > caseKeys && keyWidths[first-1]+2 <= room; first-- {
 		room -= keyWidths[first-1] + 2
@@ -89,14 +89,6 @@ func splitKey(key string) (top, bottom string) {
 	}
 	cut := max(strings.LastIndexAny(key[:longest+1], "_."), 0)
 	return key[:cut], key[cut:]
-}
-
-// Short writes a parameter's value with at most six digits.
-func Short(p scenarios.Param) string {
-	if x, ok := p.Value.(float64); ok {
-		return significant(x, 6)
-	}
-	return Bare(p)
 }
 
 func (t *sweepTable) line(p *page, s *scenarios.Scenario, lines [][]string, warned bool) {

@@ -22,15 +22,12 @@ var Validated = Layout[*validate.Report]{
 		r.text("analysis_stability", string(report.AnalysisStability))
 		r.text("verdict", string(report.Verdict))
 		for _, c := range report.Checks {
-			analysis, gap := math.NaN(), math.NaN()
-			if c.Analysis != nil {
-				analysis = c.Analysis.Mean
-			}
+			gap := math.NaN()
 			if c.GapPercent != nil {
 				gap = *c.GapPercent
 			}
 			r.value(c.Metric, c.Simulation)
-			r.number(c.Metric+"_analysis", analysis)
+			r.mean(c.Metric+"_analysis", c.Analysis)
 			r.number(c.Metric+"_gap_percent", gap)
 			r.text(c.Metric+"_verdict", string(c.Verdict))
 		}

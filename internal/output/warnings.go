@@ -69,9 +69,16 @@ func (l *warningLog) flush() {
 // Identifying lists the keys that name a point of a sweep in a message: its
 // case's label, or else that case's keys, and the axes.
 func Identifying(sweep *scenarios.Sweep) []string {
-	varying := sweep.Varying()
-	if cases := len(varying) - len(sweep.Axes()); slices.Contains(varying[:cases], "label") {
-		return append([]string{"label"}, varying[cases:]...)
+	cases, axes := SplitVarying(sweep)
+	if slices.Contains(cases, "label") {
+		cases = []string{"label"}
 	}
-	return varying
+	return slices.Concat(cases, axes)
+}
+
+// SplitVarying parts a sweep's varying keys into those that its cases set and its axes.
+func SplitVarying(sweep *scenarios.Sweep) (cases, axes []string) {
+	varying := sweep.Varying()
+	n := len(varying) - len(sweep.Axes())
+	return varying[:n:n], varying[n:]
 }

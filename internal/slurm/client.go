@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -99,8 +98,15 @@ func (s *Submission) ownsScript(path string) bool {
 	return theirErr == nil && ourErr == nil && os.SameFile(theirs, ours)
 }
 
-// Busy reports whether any task has yet to end.
-func (s States) Busy() bool { return slices.ContainsFunc(slices.Collect(maps.Keys(s)), s.active) }
+// Active counts the tasks that have yet to end.
+func (s States) Active() (tasks int) {
+	for task := range s {
+		if s.active(task) {
+			tasks++
+		}
+	}
+	return tasks
+}
 
 // Wait returns when no task of the submissions is active, and tells ended of each that ends.
 // It asks ever more seldom, to spare the controller.
@@ -110,12 +116,7 @@ func Wait(ctx context.Context, submissions []*Submission, ended func(tasks int))
 	for _, s := range submissions {
 		for left := s.Tasks; left > 0; {
 			if states, err := s.States(ctx); err == nil {
-				running := 0
-				for task := range states {
-					if states.active(task) {
-						running++
-					}
-				}
+				running := states.Active()
 				ended(left - running)
 				left, failures = running, 0
 			} else if failures++; failures == mostFailures {

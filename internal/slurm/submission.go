@@ -189,7 +189,7 @@ func Held(ctx context.Context, folder string) (map[store.Key]bool, error) {
 	}
 	for _, s := range submissions {
 		states, err := s.States(ctx)
-		if err == nil && states.Busy() {
+		if err == nil && states.Active() > 0 {
 			_, err = ReadWork(s.Dir, states.willWork, held)
 		}
 		if err != nil {

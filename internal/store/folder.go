@@ -122,7 +122,7 @@ func Prepare(dir string, sweep *scenarios.Sweep, command []string) (*Folder, err
 		case r.Name != names[len(names)-1]:
 		case r.asksTheSameAs(f.Record):
 			f.Record = r
-		case r.Scenario != f.Record.Scenario || !slices.Equal(r.Overrides, f.Record.Overrides):
+		case !r.hasScenarioOf(f.Record):
 			f.Replaced = filepath.Join(dir, recordsDir, r.Name)
 		}
 	}

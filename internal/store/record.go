@@ -44,8 +44,12 @@ func (r *Record) checksum() string {
 	return fmt.Sprintf("%x", sum.Sum(nil))
 }
 
+func (r *Record) hasScenarioOf(other *Record) bool {
+	return r.Scenario == other.Scenario && slices.Equal(r.Overrides, other.Overrides)
+}
+
 func (r *Record) asksTheSameAs(other *Record) bool {
-	return r.Scenario == other.Scenario && slices.Equal(r.Overrides, other.Overrides) && r.Program == other.Program
+	return r.hasScenarioOf(other) && r.Program == other.Program
 }
 
 // write saves the record under the next number. Processes that start together

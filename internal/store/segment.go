@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/base64"
-	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
@@ -110,8 +109,5 @@ func readSegment(r io.Reader, visit func(key Key, line []byte, offset int64) err
 		crc = crc32.Update(crc, crc32.IEEETable, line)
 		state.size += int64(len(line))
 	}
-	if err := lines.Err(); err != nil && !errors.Is(err, bufio.ErrTooLong) {
-		return state, err
-	}
-	return state, nil
+	return state, lines.Err()
 }

@@ -1,0 +1,109 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"mmrelay/analysis"
+	"mmrelay/internal/output"
+	"mmrelay/internal/runner"
+	"mmrelay/internal/store"
+	"mmrelay/scenarios"
+)
+
+// options holds the flags that several commands share.
+type options struct {
+	cmd       *cobra.Command
+	overrides []string
+	format    string
+	workers   int
+	shard     runner.Shard
+	dryRun    bool
+	stage     string // what the progress bar says, if not the usual
+}
+
+// takeScenario gives a command the SCENARIO argument and --set.
+func (o *options) takeScenario(cmd *cobra.Command) {
+	o.cmd = cmd
+	cmd.Args = cobra.MaximumNArgs(1)
+	cmd.ValidArgsFunction = completeScenario
+	cmd.Flags().StringArrayVar(&o.overrides, "set", nil, "set `KEY=VALUE` over the scenario's; repeatable")
+	must(cmd.RegisterFlagCompletionFunc("set", completeSetting))
+}
+
+// takeSweep adds the flags of a command that prints something for every point.
+func (o *options) takeSweep(cmd *cobra.Command) {
+	o.takeScenario(cmd)
+	o.takeFormat(cmd)
+	o.takeWorkers(cmd)
+	cmd.Flags().BoolVar(&o.dryRun, "dry-run", false, "check and list the points, and do no more")
+}
+
+func (o *options) takeFormat(cmd *cobra.Command) {
+	o.cmd = cmd
+	choiceFlag(cmd, &o.format, "format", "print as", output.Formats)
+}
+
+func (o *options) takeWorkers(cmd *cobra.Command) {
+	o.cmd = cmd
+	countFlag(cmd, &o.workers, "workers", 4096, "use `N` cores (default all that are given)")
+}
+
+func (o *options) runner() runner.Runner {
+	return runner.Runner{Workers: o.workers, Shard: o.shard, Progress: o.cmd.ErrOrStderr(), Label: o.stage}
+}
+
+// load reads the scenario that the arguments name.
+func (o *options) load(args []string) (*scenarios.Sweep, error) {
+	sweep, err := o.read(args)
+	if err != nil && !errors.Is(err, context.Canceled) {
+		return nil, badInput("%w", err)
+	}
+	return sweep, err
+}
+
+func (o *options) read(args []string) (*scenarios.Sweep, error) {
+	if len(args) == 0 {
+		return scenarios.Parse("the default scenario", strings.NewReader(""), o.overrides...)
+	}
+	if args[0] == "-" {
+		// Through a pipe, so that a signal ends the wait for input.
+		in, feed := io.Pipe()
+		go func() {
+			_, err := io.Copy(feed, o.cmd.InOrStdin())
+			feed.CloseWithError(err)
+		}()
+		defer context.AfterFunc(o.cmd.Context(), func() { feed.CloseWithError(context.Canceled) })()
+		return scenarios.Parse("standard input", in, o.overrides...)
+	}
+	if _, isBuiltin := scenarios.Builtin(args[0]); !isBuiltin {
+		if record, err := store.RecordAt(args[0]); err != nil {
+			return nil, err
+		} else if record != nil {
+			return record.Sweep(o.overrides...)
+		}
+	}
+	return scenarios.Load(args[0], o.overrides...)
+}
+
+// loadAnalysable is load for the commands that need the analysis to cover every point.
+func (o *options) loadAnalysable(args []string) (*scenarios.Sweep, error) {
+	sweep, err := o.load(args)
+	if err != nil {
+		return nil, err
+	}
+	return sweep, checkAll(sweep, analysis.Check)
+}
+
+func checkAll(sweep *scenarios.Sweep, check func(scenarios.Scenario) error) error {
+	for i := range sweep.Len() {
+		if err := check(sweep.At(i)); err != nil {
+			return badInput("%w", err)
+		}
+	}
+	return nil
+}
