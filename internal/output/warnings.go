@@ -52,7 +52,9 @@ func (l *warningLog) add(s *scenarios.Scenario, warnings result.Warnings) {
 func (l *warningLog) flush() {
 	for _, w := range l.shown {
 		where := w.where
-		if w.points > 1 {
+		if w.points > 1 && where == "" {
+			where = Count(w.points, "point")
+		} else if w.points > 1 {
 			where += " and " + Count(w.points-1, "more point")
 		}
 		if where != "" {
