@@ -3,9 +3,11 @@ package main
 import (
 	"context"
 	"encoding/csv"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -81,6 +83,9 @@ func TestPaper(t *testing.T) {
 	if page.Figures != 30 || len(page.Links) != 90 {
 		t.Errorf("%d figures, %d links", page.Figures, len(page.Links))
 	}
+	// The command under a panel draws that very panel.
+	shown := regexp.MustCompile(`mmrelay plot \S+ -o (\S+).*`).FindStringSubmatch(page.Text)
+	u.run("sh", "-c", fmt.Sprintf("cd paper && mv %[1]s kept.pdf && %[2]s && cmp %[1]s kept.pdf", shown[1], shown[0]))
 	for _, name := range page.Links {
 		content := string(testkit.Must(os.ReadFile(filepath.Join(u.dir, "paper", name)))(t))
 		if filepath.Ext(name) != ".csv" {

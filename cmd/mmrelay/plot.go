@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -17,7 +16,7 @@ import (
 func plotCommand() *cobra.Command {
 	var o options
 	var spec figure.Spec
-	var file, title string
+	var file string
 	cmd := &cobra.Command{
 		Use:   "plot DIR -o FILE",
 		Short: "Draw a figure from a result folder",
@@ -56,7 +55,6 @@ Unasked, it picks a kind that suits the sweep:
 			} else if err != nil {
 				return err
 			}
-			f.Title = strings.Join(strings.FieldsFunc(title, unicode.IsControl), " ")
 			if f.Fixed != "" {
 				cmd.PrintErrf("note: the figure is only for %s; --set picks other values\n", chart.Plain(f.Fixed))
 			}
@@ -77,7 +75,7 @@ Unasked, it picks a kind that suits the sweep:
 	choiceFlag(cmd, &spec.Kind, "kind", "the `KIND` of figure", figure.Kinds)
 	cmd.Flags().StringVar(&spec.X, "x", "", "the swept `KEY` along the bottom; label for the cases")
 	cmd.Flags().StringVar(&spec.Y, "y", "", "the `METRIC`, such as delay or group.2.delay")
-	cmd.Flags().StringVar(&title, "title", "", "`TEXT` above the figure")
+	cmd.Flags().StringVar(&spec.Title, "title", "", "`TEXT` above the figure")
 	must(cmd.RegisterFlagCompletionFunc("x", cobra.FixedCompletions(keyNames(), cobra.ShellCompDirectiveNoFileComp)))
 	must(cmd.RegisterFlagCompletionFunc("y", cobra.FixedCompletions(metricNames(), cobra.ShellCompDirectiveNoFileComp)))
 	return cmd

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"mmrelay/analysis"
 	"mmrelay/internal/chart"
@@ -31,9 +32,10 @@ var Kinds = []string{Auto, Curves, HeatMap, Winner, Parts, Tradeoff, DelayDistri
 
 // A Spec asks for a figure. What it leaves empty is chosen to suit the data.
 type Spec struct {
-	Kind string
-	X    string // a swept key
-	Y    string // a metric
+	Kind  string
+	X     string // a swept key
+	Y     string // a metric
+	Title string
 }
 
 // A Figure is a chart with its description.
@@ -75,7 +77,7 @@ func (d *Data) Draw(spec Spec) (*Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	f.Kind = kind
+	f.Kind, f.Title = kind, strings.Join(strings.FieldsFunc(spec.Title, unicode.IsControl), " ")
 	f.Fixed = firstLabels(l.rest)
 	if shown := join(firstLabels(l.picked), f.Fixed); shown != "" {
 		f.Legend = slices.Insert(f.Legend, 0, []chart.Entry{{Label: "Shown for " + shown}})
@@ -228,7 +230,7 @@ func (l *layout) against() string {
 // Command returns the command line that draws the spec from a folder into a file.
 func (s Spec) Command(dir, file string) string {
 	words := []string{"mmrelay", "plot", dir, "-o", file}
-	for _, flag := range [...][2]string{{"--kind", s.Kind}, {"--x", s.X}, {"--y", s.Y}} {
+	for _, flag := range [...][2]string{{"--kind", s.Kind}, {"--x", s.X}, {"--y", s.Y}, {"--title", s.Title}} {
 		if flag[1] != "" {
 			words = append(words, flag[:]...)
 		}

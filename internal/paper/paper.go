@@ -40,6 +40,8 @@ func Write(ctx context.Context, dir string, folders map[string]*store.Folder) (s
 		folder := folders[p.Scenario]
 		data := figure.FromFolder(folder)
 		name := fmt.Sprintf("%02d-%s-%s", i+1, strings.TrimPrefix(p.Scenario, "paper-"), cmp.Or(p.Spec.Y, p.Spec.Kind))
+		first := folder.Sweep.At(0)
+		p.Spec.Title = first.Name
 		f, err := data.Draw(p.Spec)
 		if err == nil && tables[p.Scenario] == nil {
 			tables[p.Scenario], err = table(data)
@@ -48,8 +50,6 @@ func Write(ctx context.Context, dir string, folders map[string]*store.Folder) (s
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return "", err
 		}
-		first := folder.Sweep.At(0)
-		f.Title = first.Name
 		svg, svgErr := f.Render("svg")
 		pdf, pdfErr := f.Render("pdf")
 		if err := cmp.Or(svgErr, pdfErr); err != nil {
