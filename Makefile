@@ -1,4 +1,4 @@
-VERSION := $(shell sed -n 's/^const number = "\(.*\)"/\1/p' internal/version/version.go)
+VERSION := $(shell sed -n 's/^const number = "\(.*\)"/\1/p' internal/core/version/version.go)
 TARGETS := linux_amd64 linux_arm64 darwin_amd64 darwin_arm64 windows_amd64 windows_arm64
 LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FUZZTIME := 30s
@@ -23,20 +23,20 @@ lint:
 
 # make bench PARTS="engine cores" measures only those.
 bench: build bin/baseline
-	go run ./internal/bench bin/mmrelay bin/baseline $(PARTS)
+	go run ./internal/dev/bench bin/mmrelay bin/baseline $(PARTS)
 
-bin/baseline: internal/bench/baseline/baseline.cc
+bin/baseline: internal/dev/bench/baseline/baseline.cc
 	$(CXX) -O3 -march=native -o $@ $<
 
 fuzz:
 	go test ./scenarios -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZTIME)
 	go test ./scenarios -run '^$$' -fuzz FuzzRange -fuzztime $(FUZZTIME)
-	go test ./internal/store -run '^$$' -fuzz FuzzFolder -fuzztime $(FUZZTIME) -fuzzminimizetime 2s
+	go test ./internal/batch/store -run '^$$' -fuzz FuzzFolder -fuzztime $(FUZZTIME) -fuzzminimizetime 2s
 	go test ./sim -run '^$$' -fuzz FuzzReplication -fuzztime $(FUZZTIME) -fuzzminimizetime 2s
 
 # The generated reference, and the guides' figures by the commands that they show.
 docs: build
-	go test ./internal/reference -update
+	go test ./internal/show/reference -update
 	rm -rf bin/guides && mkdir -p bin/guides docs/figures
 	cd bin/guides && sed -n '/^```sh$$/,/^```$$/{/^```/!p;}' ../../docs/guide-*.md | PATH="$(CURDIR)/bin:$$PATH" sh -e >/dev/null 2>&1
 	cp bin/guides/*.svg docs/figures/

@@ -9,9 +9,9 @@ import (
 	"math"
 
 	"mmrelay/channel"
-	"mmrelay/internal/caveats"
-	"mmrelay/internal/metric"
-	"mmrelay/internal/model"
+	"mmrelay/internal/core/caveats"
+	"mmrelay/internal/core/metric"
+	"mmrelay/internal/core/model"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 )

@@ -2,7 +2,7 @@ package analysis
 
 import (
 	"mmrelay/channel"
-	"mmrelay/internal/model"
+	"mmrelay/internal/core/model"
 )
 
 // The relay's states, as package channel numbers them.

@@ -1,9 +1,9 @@
 package channel
 
 import (
-	"mmrelay/internal/air"
-	"mmrelay/internal/model"
-	"mmrelay/internal/rng"
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/model"
+	"mmrelay/internal/core/rng"
 	"mmrelay/scenarios"
 )
 

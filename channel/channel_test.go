@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"mmrelay/internal/air"
-	"mmrelay/internal/rng"
-	"mmrelay/internal/testkit"
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/rng"
+	"mmrelay/internal/dev/testkit"
 )
 
 // A few of the figures in ns-3's three-gpp-propagation-loss-model test suites

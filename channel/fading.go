@@ -3,9 +3,9 @@ package channel
 import (
 	"math"
 
-	"mmrelay/internal/air"
-	"mmrelay/internal/model"
-	"mmrelay/internal/rng"
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/model"
+	"mmrelay/internal/core/rng"
 	"mmrelay/scenarios"
 )
 

@@ -8,7 +8,7 @@ package channel
 import (
 	"math"
 
-	"mmrelay/internal/model"
+	"mmrelay/internal/core/model"
 	"mmrelay/scenarios"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"mmrelay/internal/model"
+	"mmrelay/internal/core/model"
 )
 
 // A grid holds functions and distributions of the disturbance Y = floor + α I

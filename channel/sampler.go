@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"mmrelay/internal/air"
-	"mmrelay/internal/rng"
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/rng"
 )
 
 // A sampler draws a power by inversion. The random numbers are laid out as

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"mmrelay/internal/air"
-	"mmrelay/internal/model"
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/model"
 	"mmrelay/scenarios"
 )
 

@@ -3,9 +3,9 @@ package node
 import (
 	"math"
 
-	"mmrelay/internal/air"
-	"mmrelay/internal/model"
-	"mmrelay/internal/rng"
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/model"
+	"mmrelay/internal/core/rng"
 )
 
 // One random word serves a whole attempt: its wait, its choice and, in its

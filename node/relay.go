@@ -3,8 +3,8 @@ package node
 import (
 	"math"
 
-	"mmrelay/internal/air"
-	"mmrelay/internal/rng"
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/rng"
 	"mmrelay/queue"
 	"mmrelay/scenarios"
 )

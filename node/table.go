@@ -2,9 +2,9 @@ package node
 
 import (
 	"mmrelay/channel"
-	"mmrelay/internal/air"
-	"mmrelay/internal/model"
-	"mmrelay/internal/rng"
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/model"
+	"mmrelay/internal/core/rng"
 	"mmrelay/scenarios"
 )
 

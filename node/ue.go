@@ -5,9 +5,9 @@
 package node
 
 import (
-	"mmrelay/internal/air"
-	"mmrelay/internal/model"
-	"mmrelay/internal/rng"
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/model"
+	"mmrelay/internal/core/rng"
 	"mmrelay/scenarios"
 )
 

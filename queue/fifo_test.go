@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"mmrelay/internal/testkit"
+	"mmrelay/internal/dev/testkit"
 )
 
 func TestBehavesLikeASliceUntilItForgets(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"mmrelay/internal/digits"
-	"mmrelay/internal/metric"
+	"mmrelay/internal/core/digits"
+	"mmrelay/internal/core/metric"
 	"mmrelay/scenarios"
 )
 

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
-	"mmrelay/internal/testkit"
+	"mmrelay/internal/dev/testkit"
 	"mmrelay/scenarios"
 )
 

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"mmrelay/internal/geometry"
+	"mmrelay/internal/core/geometry"
 )
 
 // The limits on input.

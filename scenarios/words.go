@@ -9,7 +9,7 @@ import (
 	"github.com/agnivade/levenshtein"
 	"golang.org/x/text/width"
 
-	"mmrelay/internal/digits"
+	"mmrelay/internal/core/digits"
 )
 
 // fold drops what does not tell two keys or choices apart: case, outer space,

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"mmrelay/channel"
-	"mmrelay/internal/testkit"
+	"mmrelay/internal/dev/testkit"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 )

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"mmrelay/internal/air"
+	"mmrelay/internal/core/air"
 	"mmrelay/stats"
 )
 

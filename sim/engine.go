@@ -3,9 +3,9 @@ package sim
 import (
 	"context"
 
-	"mmrelay/internal/air"
-	"mmrelay/internal/model"
-	"mmrelay/internal/rng"
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/model"
+	"mmrelay/internal/core/rng"
 	"mmrelay/node"
 	"mmrelay/scenarios"
 )

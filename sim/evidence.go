@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"mmrelay/internal/model"
+	"mmrelay/internal/core/model"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 	"mmrelay/stats"

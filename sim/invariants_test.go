@@ -14,10 +14,10 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"pgregory.net/rapid"
 
-	"mmrelay/internal/air"
-	"mmrelay/internal/metric"
-	"mmrelay/internal/model"
-	"mmrelay/internal/testkit"
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/metric"
+	"mmrelay/internal/core/model"
+	"mmrelay/internal/dev/testkit"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 )

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"mmrelay/channel"
-	"mmrelay/internal/model"
+	"mmrelay/internal/core/model"
 )
 
 // memory returns the number of slots over which the network stays correlated, and why.

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"mmrelay/internal/caveats"
-	"mmrelay/internal/metric"
+	"mmrelay/internal/core/caveats"
+	"mmrelay/internal/core/metric"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 	"mmrelay/stats"

@@ -7,7 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"mmrelay/internal/rng"
+	"mmrelay/internal/core/rng"
 	"mmrelay/stats"
 )
 

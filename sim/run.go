@@ -8,7 +8,7 @@ import (
 	"context"
 	"slices"
 
-	"mmrelay/internal/parallel"
+	"mmrelay/internal/core/parallel"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 )

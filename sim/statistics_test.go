@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"mmrelay/channel"
-	"mmrelay/internal/rng"
-	"mmrelay/internal/testkit"
+	"mmrelay/internal/core/rng"
+	"mmrelay/internal/dev/testkit"
 	"mmrelay/result"
 )
 

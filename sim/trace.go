@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"mmrelay/internal/air"
-	"mmrelay/internal/model"
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/model"
 	"mmrelay/scenarios"
 )
 

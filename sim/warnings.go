@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"mmrelay/internal/digits"
+	"mmrelay/internal/core/digits"
 	"mmrelay/result"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"mmrelay/internal/testkit"
+	"mmrelay/internal/dev/testkit"
 )
 
 func ratio(s []float64) float64 { return s[0] / s[1] }

@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"mmrelay/analysis"
-	"mmrelay/internal/output"
-	"mmrelay/internal/runner"
+	"mmrelay/internal/batch/runner"
+	"mmrelay/internal/show/output"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 )

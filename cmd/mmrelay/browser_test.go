@@ -15,7 +15,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"mmrelay/internal/testkit"
+	"mmrelay/internal/dev/testkit"
 )
 
 // A shownPage is what a browser makes of a file.

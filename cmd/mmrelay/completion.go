@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/metric"
+	"mmrelay/internal/core/metric"
 	"mmrelay/scenarios"
 )
 

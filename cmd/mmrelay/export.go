@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/output"
-	"mmrelay/internal/shell"
-	"mmrelay/internal/slurm"
-	"mmrelay/internal/store"
+	"mmrelay/internal/batch/shell"
+	"mmrelay/internal/batch/slurm"
+	"mmrelay/internal/batch/store"
+	"mmrelay/internal/show/output"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 )

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/output"
+	"mmrelay/internal/show/output"
 	"mmrelay/scenarios"
 )
 

@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/reference"
-	"mmrelay/internal/store"
-	"mmrelay/internal/version"
+	"mmrelay/internal/batch/store"
+	"mmrelay/internal/core/version"
+	"mmrelay/internal/show/reference"
 	"mmrelay/sim"
 )
 

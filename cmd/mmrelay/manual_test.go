@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"mmrelay/internal/testkit"
+	"mmrelay/internal/dev/testkit"
 )
 
 var (

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/optimize"
-	"mmrelay/internal/output"
-	"mmrelay/internal/runner"
+	"mmrelay/internal/batch/runner"
+	"mmrelay/internal/show/output"
+	"mmrelay/internal/study/optimize"
 	"mmrelay/scenarios"
 	"mmrelay/sim"
 )

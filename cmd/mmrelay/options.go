@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"mmrelay/analysis"
-	"mmrelay/internal/output"
-	"mmrelay/internal/runner"
-	"mmrelay/internal/store"
+	"mmrelay/internal/batch/runner"
+	"mmrelay/internal/batch/store"
+	"mmrelay/internal/show/output"
 	"mmrelay/scenarios"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/paper"
-	"mmrelay/internal/store"
+	"mmrelay/internal/batch/store"
+	"mmrelay/internal/show/paper"
 	"mmrelay/scenarios"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/chart"
-	"mmrelay/internal/figure"
+	"mmrelay/internal/show/chart"
+	"mmrelay/internal/show/figure"
 )
 
 func plotCommand() *cobra.Command {

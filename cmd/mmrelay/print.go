@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/caveats"
-	"mmrelay/internal/output"
-	"mmrelay/internal/safefile"
+	"mmrelay/internal/batch/safefile"
+	"mmrelay/internal/core/caveats"
+	"mmrelay/internal/show/output"
 	"mmrelay/scenarios"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/report"
+	"mmrelay/internal/show/report"
 )
 
 func reportCommand() *cobra.Command {

@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/output"
-	"mmrelay/internal/runner"
-	"mmrelay/internal/shell"
-	"mmrelay/internal/store"
+	"mmrelay/internal/batch/runner"
+	"mmrelay/internal/batch/shell"
+	"mmrelay/internal/batch/store"
+	"mmrelay/internal/show/output"
 	"mmrelay/result"
 )
 

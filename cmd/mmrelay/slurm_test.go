@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"mmrelay/internal/testkit"
+	"mmrelay/internal/dev/testkit"
 )
 
 // withSlurm starts a real one-node Slurm, and returns the environment that uses it.

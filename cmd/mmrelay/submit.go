@@ -11,12 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/output"
-	"mmrelay/internal/progress"
-	"mmrelay/internal/runner"
-	"mmrelay/internal/shell"
-	"mmrelay/internal/slurm"
-	"mmrelay/internal/store"
+	"mmrelay/internal/batch/progress"
+	"mmrelay/internal/batch/runner"
+	"mmrelay/internal/batch/shell"
+	"mmrelay/internal/batch/slurm"
+	"mmrelay/internal/batch/store"
+	"mmrelay/internal/show/output"
 )
 
 type submitOptions struct {

@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"testing"
 
-	"mmrelay/internal/testkit"
+	"mmrelay/internal/dev/testkit"
 )
 
 // stuck has three quick points, and then one that never ends.

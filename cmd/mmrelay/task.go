@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/output"
-	"mmrelay/internal/slurm"
-	"mmrelay/internal/store"
+	"mmrelay/internal/batch/slurm"
+	"mmrelay/internal/batch/store"
+	"mmrelay/internal/show/output"
 )
 
 // taskCommand is what the batch script of submit runs.

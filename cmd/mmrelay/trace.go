@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/caveats"
-	"mmrelay/internal/output"
+	"mmrelay/internal/core/caveats"
+	"mmrelay/internal/show/output"
 	"mmrelay/sim"
 )
 

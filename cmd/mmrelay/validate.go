@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"mmrelay/analysis"
-	"mmrelay/internal/output"
-	"mmrelay/internal/validate"
+	"mmrelay/internal/show/output"
+	"mmrelay/internal/study/validate"
 	"mmrelay/result"
 )
 

@@ -1,0 +1,203 @@
+// Package store keeps a sweep's results in a folder; docs/results.md describes it.
+//
+// Any number of processes may use a folder at once, over NFS or Lustre. No
+// file has two writers, nothing is appended to or locked, and a file only ever
+// appears or changes by a rename.
+package store
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"time"
+
+	"mmrelay/internal/core/version"
+	"mmrelay/scenarios"
+	"mmrelay/sim"
+)
+
+// Format is the version of the folder's layout.
+const Format = 1
+
+const (
+	recordsDir  = "runs"
+	segmentsDir = "data"
+	damagedDir  = "damaged"
+)
+
+var (
+	recordName  = regexp.MustCompile(`^\d{6,9}-[0-9a-f]{8}\.json$`)
+	segmentName = regexp.MustCompile(`^[^.].*\.results$`)
+)
+
+// A UsageError says that a folder cannot serve for what was asked of it.
+type UsageError struct{ message string }
+
+func (e *UsageError) Error() string { return e.message }
+
+// A Folder is a result folder, seen through one of its records. Only its
+// writers are safe for concurrent use.
+type Folder struct {
+	Dir    string
+	Record *Record
+	Sweep  *scenarios.Sweep
+
+	// Replaced is the path of the record that a prepared folder's scenario takes over from, if it differs.
+	Replaced string
+
+	damagedRecords []string
+	committed      bool // by this process
+	index
+}
+
+// RecordAt returns the record in the file at path or, for a result folder, its
+// latest. For any other path it returns nil.
+func RecordAt(path string) (*Record, error) {
+	if parent, name := filepath.Split(path); recordName.MatchString(name) && filepath.Base(parent) == recordsDir {
+		return (&Folder{Dir: filepath.Dir(filepath.Clean(parent))}).findRecord(name)
+	}
+	if names, _ := list(path, recordsDir, recordName); names == nil {
+		return nil, nil
+	}
+	return (&Folder{Dir: path}).findRecord("")
+}
+
+// Open reads a folder with its latest scenario.
+func Open(dir string) (*Folder, error) { return OpenAt(dir, "") }
+
+// OpenAt reads a folder with the scenario of the named record, or with "" the latest.
+func OpenAt(dir, name string) (f *Folder, err error) {
+	f = &Folder{Dir: dir}
+	if f.Record, err = f.findRecord(name); err != nil {
+		return nil, err
+	}
+	if f.Sweep, err = f.Record.Sweep(); err != nil {
+		return nil, err
+	}
+	return f, f.Scan()
+}
+
+func (f *Folder) findRecord(name string) (*Record, error) {
+	records, names, err := f.readRecords()
+	if err != nil {
+		return nil, err
+	}
+	if len(names) == 0 {
+		return nil, &UsageError{f.Dir + " is not a result folder; `mmrelay run --out DIR` makes one"}
+	}
+	name = cmp.Or(name, names[len(names)-1])
+	i := slices.IndexFunc(records, func(r *Record) bool { return r.Name == name })
+	if i < 0 {
+		return nil, fmt.Errorf("%s is damaged, so the scenario is unknown; run it again with --out, which keeps the saved results",
+			filepath.Join(f.Dir, recordsDir, name))
+	}
+	return records[i], nil
+}
+
+// Prepare reads the folder that a sweep is to be saved in, which need not exist. It writes nothing.
+func Prepare(dir string, sweep *scenarios.Sweep, command []string) (*Folder, error) {
+	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
+		return nil, &UsageError{dir + " is a file; want a folder for the results"}
+	}
+	f := &Folder{Dir: dir, Sweep: sweep}
+	records, names, err := f.readRecords()
+	if err != nil {
+		return nil, err
+	}
+	f.Record = &Record{
+		Format: Format, Program: version.String(), Engine: sim.EngineVersion,
+		Time: time.Now().UTC().Format(time.RFC3339), Command: slices.Clone(command),
+	}
+	f.Record.Scenario, f.Record.Overrides = sweep.Source()
+	for _, r := range records {
+		if err := r.CheckEngine(dir); err != nil {
+			return nil, err
+		}
+		switch {
+		case r.Name != names[len(names)-1]:
+		case r.asksTheSameAs(f.Record):
+			f.Record = r
+		case !r.hasScenarioOf(f.Record):
+			f.Replaced = filepath.Join(dir, recordsDir, r.Name)
+		}
+	}
+	return f, f.Scan()
+}
+
+// CheckEngine returns an error if this program's numbers must not join the record's.
+func (r *Record) CheckEngine(dir string) error {
+	if r.Engine == sim.EngineVersion {
+		return nil
+	}
+	return &UsageError{fmt.Sprintf("%s holds numbers of engine version %d, and this mmrelay has version %d; they are never mixed. "+
+		"Use another folder for new work; `mmrelay export` still reads this one", dir, r.Engine, sim.EngineVersion)}
+}
+
+// Commit makes a prepared folder's scenario its latest.
+func (f *Folder) Commit() error {
+	if f.Record.Name != "" {
+		return nil
+	}
+	records, names, err := f.readRecords()
+	if err != nil {
+		return err
+	}
+	number := 1
+	if len(names) > 0 {
+		latest := names[len(names)-1]
+		if last := len(records) - 1; last >= 0 && records[last].Name == latest && records[last].asksTheSameAs(f.Record) {
+			f.Record = records[last] // another process was quicker
+			return nil
+		}
+		number = recordNumber(latest) + 1
+	}
+	f.committed = true
+	return f.Record.write(f.Dir, number)
+}
+
+// Retract undoes Commit, for work that could not be started.
+func (f *Folder) Retract() error {
+	if !f.committed {
+		return nil
+	}
+	return os.Remove(filepath.Join(f.Dir, recordsDir, f.Record.Name))
+}
+
+// readRecords returns the sound records and the names of all, oldest first.
+func (f *Folder) readRecords() (records []*Record, names []string, err error) {
+	if names, err = list(f.Dir, recordsDir, recordName); err != nil {
+		return nil, nil, err
+	}
+	f.damagedRecords = nil
+	for _, name := range names {
+		switch r, err := readRecord(f.Dir, name); {
+		case err == nil:
+			records = append(records, r)
+		case errors.Is(err, errAltered):
+			f.damagedRecords = append(f.damagedRecords, name)
+		case !errors.Is(err, fs.ErrNotExist):
+			return nil, nil, err
+		}
+	}
+	return records, names, nil
+}
+
+// list returns the sorted names in a subfolder, which need not exist.
+func list(dir, sub string, pattern *regexp.Regexp) ([]string, error) {
+	entries, err := os.ReadDir(filepath.Join(dir, sub))
+	if info, statErr := os.Stat(filepath.Join(dir, sub)); err != nil && statErr == nil && info.IsDir() || errors.Is(err, fs.ErrPermission) {
+		return nil, err
+	}
+	var names []string
+	for _, e := range entries {
+		if pattern.MatchString(e.Name()) && !e.IsDir() {
+			names = append(names, e.Name())
+		}
+	}
+	return names, nil
+}

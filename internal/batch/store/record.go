@@ -1,0 +1,97 @@
+package store
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"mmrelay/internal/batch/safefile"
+	"mmrelay/scenarios"
+)
+
+// A Record says what was asked of a folder, and by what. Records never change:
+// a new scenario adds one.
+type Record struct {
+	Name string `json:"-"` // of its file
+
+	Format    int      `json:"format"`
+	Program   string   `json:"program_version"`
+	Engine    int      `json:"engine_version"`
+	Time      string   `json:"time"`
+	Command   []string `json:"command"`
+	Scenario  string   `json:"scenario"` // the file's text
+	Overrides []string `json:"set"`
+	Checksum  string   `json:"checksum"`
+}
+
+// Sweep reads the record's scenario, with further overrides.
+func (r *Record) Sweep(overrides ...string) (*scenarios.Sweep, error) {
+	return scenarios.Parse(filepath.Join(recordsDir, r.Name), strings.NewReader(r.Scenario), slices.Concat(r.Overrides, overrides)...)
+}
+
+func (r *Record) checksum() string {
+	sum := sha256.New()
+	header := []string{strconv.Itoa(r.Format), r.Program, strconv.Itoa(r.Engine), r.Time, r.Scenario, strconv.Itoa(len(r.Command))}
+	for _, field := range slices.Concat(header, r.Command, r.Overrides) {
+		fmt.Fprintf(sum, "%d:%s", len(field), field)
+	}
+	return fmt.Sprintf("%x", sum.Sum(nil))
+}
+
+func (r *Record) hasScenarioOf(other *Record) bool {
+	return r.Scenario == other.Scenario && slices.Equal(r.Overrides, other.Overrides)
+}
+
+func (r *Record) asksTheSameAs(other *Record) bool {
+	return r.hasScenarioOf(other) && r.Program == other.Program
+}
+
+// write saves the record under the next number. Processes that start together
+// with one scenario choose one name, so thousands of shards leave a single file.
+func (r *Record) write(dir string, number int) error {
+	for _, words := range [...][]string{r.Command, r.Overrides} {
+		for i, word := range words {
+			words[i] = strings.ToValidUTF8(word, "\uFFFD") // as JSON would, but before the checksum
+		}
+	}
+	what := Record{Program: r.Program, Scenario: r.Scenario, Overrides: r.Overrides}
+	r.Name, r.Checksum = fmt.Sprintf("%06d-%.8s.json", number, what.checksum()), r.checksum()
+	data, err := json.MarshalIndent(r, "", "  ")
+	if err != nil {
+		return err
+	}
+	return safefile.Write(filepath.Join(dir, recordsDir, r.Name), data, []byte("\n"))
+}
+
+var errAltered = errors.New("it has been cut or altered")
+
+func readRecord(dir, name string) (*Record, error) {
+	data, err := os.ReadFile(filepath.Join(dir, recordsDir, name))
+	if err != nil {
+		return nil, err
+	}
+	r := &Record{Name: name}
+	err = json.Unmarshal(data, r)
+	asOurs := *r
+	asOurs.Format = Format
+	switch {
+	case r.Format > Format && r.Checksum != asOurs.checksum(): // else only that number was altered
+		return nil, &UsageError{fmt.Sprintf("%s has format %d, from a later mmrelay; this one reads format %d. Install the later one",
+			dir, r.Format, Format)}
+	case err != nil || r.Checksum != r.checksum():
+		return nil, errAltered
+	}
+	return r, nil
+}
+
+func recordNumber(name string) int {
+	digits, _, _ := strings.Cut(name, "-")
+	number, _ := strconv.Atoi(digits) // the pattern of the names allows only digits
+	return number
+}

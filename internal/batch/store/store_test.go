@@ -1,0 +1,193 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"mmrelay/internal/dev/testkit"
+	"mmrelay/sim"
+)
+
+const threePoints = "slots = 50\nwarmup = 0\nsweep.seed = [1, 2, 3]"
+
+// filled returns a complete folder of three points, with all its results in one segment.
+func filled(t testing.TB) *Folder {
+	t.Helper()
+	f := testkit.Must(Prepare(t.TempDir(), testkit.Sweep(t, threePoints), []string{"test"}))(t)
+	w := f.NewWriter(func(err error) { t.Error(err) })
+	errs := []error{f.Commit()}
+	for i := range f.Sweep.Len() {
+		s := f.Sweep.At(i)
+		errs = append(errs, w.Add(f.Key(s), testkit.Must(sim.Replicate(t.Context(), s, 0, sim.Options{}))(t)))
+	}
+	if err := errors.Join(append(errs, w.Close(), f.Scan())...); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(f.Close)
+	return f
+}
+
+func write(t testing.TB, path string, data []byte) {
+	t.Helper()
+	if err := os.WriteFile(path, data, 0o600); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestKeyIgnoresOnlyWhatLeavesAReplicationAlone(t *testing.T) {
+	key := func(settings string) Key { return KeyOf(testkit.Scenario(t, settings), 1) }
+	if key("") != key("name=a label=b replications=9 confidence=0.9 max_slots=5 q_u=0.1") {
+		t.Error("a key depends on too much")
+	}
+	seen := map[Key]bool{KeyOf(testkit.Scenario(t, ""), 2): true}
+	for _, settings := range []string{"", "q_u=0.10000000000000002", "seed=2", "slots=5", "warmup=0", "precision=0.1", "precision=0.1 confidence=0.9", "precision=0.1 max_slots=5"} {
+		if seen[key(settings)] {
+			t.Errorf("%q shares its key", settings)
+		}
+		seen[key(settings)] = true
+	}
+}
+
+func TestAnyDamageIsNamedAndCostsOnlyItsLines(t *testing.T) {
+	f := filled(t)
+	path := f.segmentPath(f.segments[0].name)
+	sound := testkit.Must(os.ReadFile(path))(t)
+	results := bytes.SplitAfter(sound, []byte("\n"))[1:4]
+	testkit.Check(t, func(rt *rapid.T) {
+		at, damaged := rapid.IntRange(0, len(sound)-1).Draw(rt, "at"), bytes.Clone(sound)
+		switch rapid.IntRange(0, 3).Draw(rt, "how") {
+		case 0:
+			damaged = damaged[:at]
+		case 1:
+			damaged[at] ^= byte(rapid.IntRange(1, 255).Draw(rt, "bits"))
+		case 2:
+			damaged = bytes.Replace(damaged, results[at%3], nil, 1)
+		default:
+			damaged = append(damaged, results[at%3]...)
+		}
+		write(t, path, damaged)
+		left := 0
+		for _, line := range results {
+			if bytes.Contains(damaged, append([]byte("\n"), line...)) {
+				left++
+			}
+		}
+		if err := f.Scan(); err != nil || fmt.Sprint(f.Damaged()) != "["+path+"]" || f.Done() != left {
+			rt.Fatalf("damaged: %v; %d points done, want %d; error %v", f.Damaged(), f.Done(), left, err)
+		}
+	})
+}
+
+func TestAlteredRecordIsNotBelieved(t *testing.T) {
+	f := filled(t)
+	path := filepath.Join(f.Dir, recordsDir, f.Record.Name)
+	sound := string(testkit.Must(os.ReadFile(path))(t))
+	for old, altered := range map[string]string{"slots = 50": "slots = 60", `"format": 1`: `"format": 3`} {
+		write(t, path, []byte(strings.Replace(sound, old, altered, 1)))
+		if _, err := Open(f.Dir); err == nil || !strings.Contains(err.Error(), path+" is damaged") {
+			t.Errorf("%s: got %v", altered, err)
+		}
+	}
+	again := testkit.Must(Prepare(f.Dir, f.Sweep, nil))(t)
+	if err := errors.Join(again.Commit(), again.Tidy()); err != nil {
+		t.Fatal(err)
+	}
+	if mended := testkit.Must(Open(f.Dir))(t); mended.Done() != 3 || mended.Damaged() != nil {
+		t.Errorf("%d done; damaged: %v", mended.Done(), mended.Damaged())
+	}
+}
+
+func TestEnginesAreNeverMixed(t *testing.T) {
+	dir := t.TempDir()
+	old := testkit.Must(Prepare(dir, testkit.Sweep(t, threePoints), nil))(t)
+	old.Record.Engine = sim.EngineVersion - 1
+	s, w := old.Sweep.At(0), old.NewWriter(nil)
+	if err := errors.Join(old.Commit(), w.Add(old.Key(s), testkit.Must(sim.Replicate(t.Context(), s, 0, sim.Options{}))(t)), w.Close()); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Prepare(dir, old.Sweep, nil); err == nil || !strings.Contains(err.Error(), "never mixed") {
+		t.Errorf("adding to it: %v", err)
+	}
+	if f := testkit.Must(Open(dir))(t); f.Done() != 1 {
+		t.Errorf("reading it gives %d points", f.Done())
+	}
+
+	// Its files, copied into a new folder, stay unused.
+	if err := os.RemoveAll(filepath.Join(dir, recordsDir)); err != nil {
+		t.Fatal(err)
+	}
+	if f := testkit.Must(Prepare(dir, old.Sweep, nil))(t); f.Done() != 0 || len(f.Foreign()) != 1 {
+		t.Errorf("%d points done; foreign: %v", f.Done(), f.Foreign())
+	}
+}
+
+func TestLaterFormatIsRefused(t *testing.T) {
+	f := filled(t)
+	write(t, filepath.Join(f.Dir, recordsDir, "000002-00000000.json"), []byte(`{"format": 2}`))
+	if _, err := Open(f.Dir); err == nil || !strings.Contains(err.Error(), "from a later mmrelay") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestMergingWhileOthersReadAndMergeLosesNothing(t *testing.T) {
+	const points = mostSmallSegments + 5
+	f := testkit.Must(Prepare(t.TempDir(), testkit.Sweep(t, fmt.Sprintf("slots = 9\nwarmup = 0\nsweep.seed = {from = 1, to = %d}", points)), nil))(t)
+	for i := range points {
+		s, w := f.Sweep.At(i), f.NewWriter(nil)
+		if err := errors.Join(f.Commit(), w.Add(f.Key(s), testkit.Must(sim.Replicate(t.Context(), s, 0, sim.Options{}))(t)), w.Close()); err != nil {
+			t.Fatal(err)
+		}
+	}
+	reader := testkit.Must(Open(f.Dir))(t)
+	defer reader.Close()
+	var tidiers sync.WaitGroup
+	for range 3 {
+		other := testkit.Must(Open(f.Dir))(t)
+		tidiers.Go(func() {
+			if err := other.Tidy(); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	tidiers.Wait()
+	for i := range points { // the reader's index is out of date by now
+		testkit.Must(reader.Point(f.Sweep.At(i)))(t)
+	}
+	if n := len(reader.segments); n > 3 {
+		t.Errorf("%d files are left", n)
+	}
+}
+
+func FuzzFolder(f *testing.F) {
+	sample := filled(f)
+	record := testkit.Must(os.ReadFile(filepath.Join(sample.Dir, recordsDir, sample.Record.Name)))(f)
+	f.Add(record, testkit.Must(os.ReadFile(sample.segmentPath(sample.segments[0].name)))(f))
+	want := map[int64]float64{}
+	for i := range 3 {
+		p := testkit.Must(sample.Point(sample.Sweep.At(i)))(f)
+		want[p.Params.Seed] = p.Metrics["q_tx"].StdErr
+	}
+	sample.Close()
+	f.Fuzz(func(t *testing.T, record, segment []byte) {
+		write(t, filepath.Join(sample.Dir, recordsDir, sample.Record.Name), record)
+		write(t, sample.segmentPath(sample.segments[0].name), segment)
+		folder, err := Open(sample.Dir)
+		if err != nil {
+			return
+		}
+		defer folder.Close()
+		for i := range folder.Sweep.Len() {
+			if p, err := folder.Point(folder.Sweep.At(i)); err == nil && p.Metrics["q_tx"].StdErr != want[p.Params.Seed] {
+				t.Fatalf("point %d has changed", i)
+			}
+		}
+	})
+}

@@ -1,0 +1,94 @@
+// Package paper makes every result panel of Tatino et al. from the built-in scenarios.
+package paper
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"mmrelay/internal/batch/safefile"
+	"mmrelay/internal/batch/store"
+	"mmrelay/internal/show/figure"
+	"mmrelay/internal/show/output"
+	"mmrelay/internal/show/report"
+)
+
+// ResultsDir is where the scenarios' result folders lie, within the paper's folder.
+const ResultsDir = "results"
+
+// Scenarios lists the panels' scenarios.
+func Scenarios() (names []string) {
+	for _, p := range Panels {
+		if !slices.Contains(names, p.Scenario) {
+			names = append(names, p.Scenario)
+		}
+	}
+	return names
+}
+
+// Write draws the panels from the scenarios' complete folders, and returns the path of the index page.
+func Write(ctx context.Context, dir string, folders map[string]*store.Folder) (string, error) {
+	gallery := &report.Gallery{Overrides: folders[Panels[0].Scenario].Record.Overrides}
+	tables := map[string][]byte{}
+	for i, p := range Panels {
+		folder := folders[p.Scenario]
+		data := figure.FromFolder(folder)
+		name := fmt.Sprintf("%02d-%s-%s", i+1, strings.TrimPrefix(p.Scenario, "paper-"), cmp.Or(p.Spec.Y, p.Spec.Kind))
+		first := folder.Sweep.At(0)
+		p.Spec.Title = first.Name
+		f, err := data.Draw(p.Spec)
+		if err == nil && tables[p.Scenario] == nil {
+			tables[p.Scenario], err = table(data)
+		}
+		folder.Close()
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return "", err
+		}
+		svg, svgErr := f.Render("svg")
+		pdf, pdfErr := f.Render("pdf")
+		if err := cmp.Or(svgErr, pdfErr); err != nil {
+			return "", err
+		}
+		for extension, content := range map[string][]byte{".svg": svg, ".pdf": pdf, ".csv": tables[p.Scenario]} {
+			if err := safefile.Write(filepath.Join(dir, name+extension), content); err != nil {
+				return "", err
+			}
+		}
+		unsaid := append(folder.Sweep.Varying(), "slots", "precision", "max_slots")
+		setting := fmt.Sprintf("Scenario %s: %s", p.Scenario, output.Describe(&first, unsaid...))
+		if err := gallery.Add(p.Section, name, setting, p.Spec.Command(path.Join(ResultsDir, p.Scenario), name+".pdf"), f); err != nil {
+			return "", err
+		}
+	}
+	page, err := gallery.Render()
+	if err != nil {
+		return "", err
+	}
+	index := filepath.Join(dir, "index.html")
+	return index, safefile.Write(index, page)
+}
+
+func table(data *figure.Data) ([]byte, error) {
+	var out bytes.Buffer
+	printer := output.NewPrinter(output.Paired, "csv", data.Sweep, &out, io.Discard)
+	for i := range data.Sweep.Len() {
+		pair, err := data.Pair(i)
+		if err == nil && pair.Simulation == nil {
+			err = store.ErrMissing
+		}
+		if err == nil {
+			err = printer.Print(pair)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	err := printer.Close()
+	return out.Bytes(), err
+}

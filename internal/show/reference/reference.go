@@ -1,0 +1,93 @@
+// Package reference writes the lists of keys and metrics, for help and for the manual.
+package reference
+
+import (
+	"fmt"
+	"strings"
+
+	"mmrelay/internal/core/metric"
+	"mmrelay/internal/show/output"
+	"mmrelay/scenarios"
+)
+
+const indent = "    "
+
+// KeysText lists the keys for a terminal.
+func KeysText() string {
+	var b strings.Builder
+	b.WriteString("The keys of a scenario, with their defaults. All are optional.\n")
+	for _, k := range scenarios.Keys() {
+		fmt.Fprintf(&b, "\n%s\n", scenarios.Param{Key: k.Name, Value: k.Default})
+		b.WriteString(indented(fmt.Sprintf("%s. Takes %s.%s", k.Meaning, k.Allowed, pick(k.PerGroup, " A [[group]] may set it."))))
+	}
+	return b.String()
+}
+
+// MetricsText lists the metrics for a terminal.
+func MetricsText() string {
+	var b strings.Builder
+	b.WriteString("The metrics of a result.\n")
+	for _, m := range metric.All {
+		fmt.Fprintf(&b, "\n%s%s\n", m.Name, pick(m.Unit != "", " ("+m.Unit+")"))
+		b.WriteString(indented(fmt.Sprintf("%s. From %s.", m.Meaning, sources(m))))
+	}
+	return b.String()
+}
+
+func indented(text string) string {
+	// The stand-in makes the first line as short as the others.
+	standIn := strings.Repeat("_", len(indent))
+	return indent + strings.TrimPrefix(output.Wrap(standIn+text, indent), standIn)
+}
+
+// Markdown returns docs/reference.md.
+func Markdown() string {
+	var b strings.Builder
+	b.WriteString(`# Keys and metrics
+
+<!-- Generated from the code by "make docs". Do not edit. -->
+
+## Keys
+
+A key has one name everywhere: in a file, after ` + "`--set`, in `[sweep]`" + `, in JSON and
+as a CSV column. All are optional. A ` + "`[[group]]`" + ` may set those marked †.
+
+| Key | Default | Takes | Meaning |
+|---|---|---|---|
+`)
+	for _, k := range scenarios.Keys() {
+		_, value, _ := strings.Cut(scenarios.Param{Key: k.Name, Value: k.Default}.String(), " = ")
+		fmt.Fprintf(&b, "| `%s`%s | `%s` | %s | %s%s |\n", k.Name, pick(k.PerGroup, " †"), value, k.Allowed, k.Meaning,
+			pick(k.Symbol != "" && k.Symbol != k.Name, " ("+k.Symbol+")"))
+	}
+	b.WriteString(`
+## Metrics
+
+Those marked ‡ have no value unless the relay's queue has a steady state.
+
+| Metric | Unit | From | Meaning |
+|---|---|---|---|
+`)
+	for _, m := range metric.All {
+		fmt.Fprintf(&b, "| `%s`%s | %s | %s | %s |\n", m.Name, pick(m.Steady, " ‡"), m.Unit, sources(m), m.Meaning)
+	}
+	return b.String()
+}
+
+func sources(m metric.Metric) string {
+	var names []string
+	if m.From&metric.Simulation != 0 {
+		names = append(names, "the simulation"+pick(m.From&metric.Group != 0, " (also by group)"))
+	}
+	if m.From&metric.Analysis != 0 {
+		names = append(names, "the analysis")
+	}
+	return strings.Join(names, " and ")
+}
+
+func pick(wanted bool, text string) string {
+	if wanted {
+		return text
+	}
+	return ""
+}

@@ -1,0 +1,39 @@
+// Package report writes self-contained HTML pages.
+package report
+
+import (
+	"bytes"
+	"embed"
+	"html/template"
+
+	"mmrelay/internal/show/chart"
+	"mmrelay/internal/show/figure"
+)
+
+//go:embed *.html
+var files embed.FS
+
+var templates = template.Must(template.New("").Funcs(template.FuncMap{"runs": chart.Runs}).ParseFS(files, "*.html"))
+
+func render(name string, content any) ([]byte, error) {
+	var out bytes.Buffer
+	err := templates.ExecuteTemplate(&out, name, content)
+	return out.Bytes(), err
+}
+
+// A picture is a figure for a page.
+type picture struct {
+	SVG     template.HTML
+	Caption string // marked text
+	Command string // that draws it
+}
+
+func newPicture(f *figure.Figure, command string) (picture, error) {
+	svg, err := f.Render("svg")
+	if err != nil {
+		return picture{}, err
+	}
+	_, rest, _ := bytes.Cut(svg, []byte("<svg")) // without the XML declaration
+	// The SVG canvas escapes all text, so this holds no markup of a user's.
+	return picture{template.HTML("<svg" + string(rest)), f.Caption, command}, nil
+}

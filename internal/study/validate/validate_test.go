@@ -1,0 +1,115 @@
+package validate
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"mmrelay/analysis"
+	"mmrelay/internal/dev/testkit"
+	"mmrelay/result"
+	"mmrelay/scenarios"
+	"mmrelay/sim"
+)
+
+func both(t *testing.T, s scenarios.Scenario) (simulated, analysed *result.Point) {
+	t.Helper()
+	return testkit.Must(sim.Run(t.Context(), s, sim.Options{}))(t), testkit.Must(analysis.Analyze(s))(t)
+}
+
+func verdictOn(r *Report, name string) Verdict {
+	for _, c := range r.Checks {
+		if c.Metric == name {
+			return c.Verdict
+		}
+	}
+	return ""
+}
+
+// This is one call of validate on 300 points, so it may raise no alarm.
+func TestSimulationAndAnalysisAgree(t *testing.T) {
+	t.Parallel()
+	const points = 300
+	judge, agreed := NewJudge(points, false), map[string]int{}
+	for n := range points {
+		s := testkit.Random(n, testkit.Features{})
+		s.Slots = 200_000
+		r := judge.Compare(both(t, s))
+		if r.Verdict == Disagrees {
+			t.Errorf("%v:\n%s", s.Changes(), testkit.Must(json.Marshal(r.Checks))(t))
+		}
+		if verdictOn(r, "queue_mean") == Agrees && r.Metrics["queue_mean"].Mean > 0.05 {
+			agreed[fmt.Sprint(s.Decoder, " αγ≥1:", s.BeamLeakage*math.Pow(10, s.ThresholdDB/10) >= 1)]++
+		}
+	}
+	if len(agreed) != 4 || slices.Min(slices.Collect(maps.Values(agreed))) < 8 {
+		t.Errorf("too few queues were really compared: %v", agreed)
+	}
+}
+
+func TestAgreesAtAThousandUEs(t *testing.T) {
+	t.Parallel()
+	for _, settings := range []string{"q_u=0.5 gamma_db=-5 slots=6000", "q_u=0.05 alpha=0.001 gamma_db=15 slots=30000", "q_u=0.003 decoder=table"} {
+		if r := NewJudge(3, false).Compare(both(t, testkit.Scenario(t, "n_ues=1000 "+settings))); r.Verdict == Disagrees || verdictOn(r, "throughput") != Agrees {
+			t.Errorf("%s:\n%s", settings, testkit.Must(json.Marshal(r.Checks))(t))
+		}
+	}
+}
+
+func TestFalseAlarmsAreRare(t *testing.T) {
+	t.Parallel()
+	const calls = 1000
+	s, judge, alarms := testkit.Scenario(t, "n_ues=4 q_u=0.4 slots=20000"), NewJudge(1, false), 0
+	for s.Seed = 1; s.Seed <= calls; s.Seed++ {
+		if judge.Compare(both(t, s)).Verdict == Disagrees {
+			alarms++
+		}
+	}
+	if t.Logf("%d alarms", alarms); alarms > calls/100 {
+		t.Errorf("%d false alarms in %d calls", alarms, calls)
+	}
+}
+
+func TestCanFail(t *testing.T) {
+	simulated, analysed := both(t, testkit.Scenario(t, "n_ues=4 q_u=0.5"))
+	r := NewJudge(1, true).Compare(simulated, analysed)
+	if verdictOn(r, "delay") != Disagrees || verdictOn(r, "throughput") != Agrees || !strings.Contains(r.Explanation, "twice") {
+		t.Errorf("the paper's formulas: %s; %s", r.Verdict, r.Explanation)
+	}
+	for _, c := range NewJudge(1, false).Compare(simulated, analysed).Checks {
+		if c.Analysis.Mean > 0.5 {
+			c.Analysis.Mean *= 1.1
+			if got := verdictOn(NewJudge(1, false).Compare(simulated, analysed), c.Metric); got != Disagrees {
+				t.Errorf("%s that is 10%% off: %s", c.Metric, got)
+			}
+		}
+	}
+	analysed.Stability = result.Unstable
+	if got := NewJudge(1, false).Compare(simulated, analysed).StabilityVerdict; got != Disagrees {
+		t.Errorf("a wrong verdict on stability: %s", got)
+	}
+}
+
+func TestVerdicts(t *testing.T) {
+	for _, c := range []struct {
+		settings, metric string
+		want             Verdict
+	}{
+		{"n_ues=7 q_u=0.5", "delay", Undecided},
+		{"n_ues=3 q_u=0.9 align_slots=20", "queue_mean", Approximate},
+		{"n_ues=4 q_u=0.9", "delay", NoValue},
+		{"n_ues=4 q_u=0.9", "throughput", Agrees},
+		{"q_uf=1 q_ur=0", "relay_service_rate", NoValue},
+		{"q_u=0.5 q_r=0.9 warmup=0 replications=10", "queue_empty", Agrees},
+		{"q_u=0", "throughput", Agrees},
+	} {
+		r := NewJudge(1, false).Compare(both(t, testkit.Scenario(t, c.settings)))
+		if got := verdictOn(r, c.metric); got != c.want || r.Verdict == Disagrees {
+			t.Errorf("%s: %s is %s, want %s; in all %s", c.settings, c.metric, got, c.want, r.Verdict)
+		}
+	}
+}
