@@ -1,6 +1,6 @@
 //go:build unix
 
-package main
+package cli
 
 import (
 	"os"
@@ -58,7 +58,7 @@ func runManual(u user, page string) {
 
 func TestManual(t *testing.T) {
 	t.Parallel()
-	for _, page := range append(testkit.Must(filepath.Glob("../../docs/*.md"))(t), "../../README.md") {
+	for _, page := range append(testkit.Must(filepath.Glob("../docs/*.md"))(t), "../README.md") {
 		if filepath.Base(page) != "clusters.md" { // TestSlurm runs that one
 			t.Run(filepath.Base(page), func(t *testing.T) {
 				t.Parallel()

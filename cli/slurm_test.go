@@ -1,6 +1,6 @@
 //go:build linux
 
-package main
+package cli
 
 import (
 	"fmt"
@@ -38,7 +38,7 @@ func TestSlurm(t *testing.T) {
 		"cancel, requeue and submit again": cancelAndRequeue,
 		"awkward paths":                    awkwardPaths,
 		"a job that never ran":             cancelledWhilePending,
-		"the manual":                       func(u user) { runManual(u, "../../docs/clusters.md") },
+		"the manual":                       func(u user) { runManual(u, "../docs/clusters.md") },
 	} {
 		t.Run(name, func(t *testing.T) {
 			u := newUser(t)

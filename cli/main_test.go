@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"bytes"
@@ -20,7 +20,7 @@ import (
 )
 
 // The test binary, put on the PATH as mmrelay, is the program.
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"mmrelay": main}) }
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"mmrelay": Main}) }
 
 func TestScripts(t *testing.T) {
 	t.Parallel()
