@@ -53,7 +53,7 @@ var (
 
 func number(low, high float64, unit string) domain {
 	want := fmt.Sprintf("a number from %s to %s %s", formatValue(low), formatValue(high), unit)
-	return domain{want: strings.Replace(want, " °", "°", 1), unit: unit, low: low, high: high}
+	return domain{want: strings.Replace(strings.TrimSpace(want), " °", "°", 1), unit: unit, low: low, high: high}
 }
 
 func whole(low, high float64) domain {
@@ -67,7 +67,10 @@ func whole(low, high float64) domain {
 
 func choice(words ...string) domain {
 	last := len(words) - 1
-	want := fmt.Sprintf(`"%s" or "%s"`, strings.Join(words[:last], `", "`), words[last])
+	want := strconv.Quote(words[last])
+	if last > 0 {
+		want = fmt.Sprintf(`"%s" or %s`, strings.Join(words[:last], `", "`), want)
+	}
 	return domain{kind: choiceKind, want: want, words: words}
 }
 

@@ -9,8 +9,8 @@ import (
 // although the other settings leave it without effect.
 func (s Scenario) IdleKeys() []string {
 	var notes []string
-	for _, k := range keys {
-		if cause := k.idleCause(&s); cause != "" && k.load(k.field(&s)) != k.Default {
+	for _, k := range s.Rules.table() {
+		if cause := k.idleCause(&s); cause != "" && k.get(&s) != k.Default {
 			notes = append(notes, fmt.Sprintf("%s has no effect with %s; remove it, or change that setting", k.Name, cause))
 		}
 	}
@@ -29,7 +29,7 @@ func (k *key) idleCause(s *Scenario) string {
 // idleIfGroupsDiffer is for a key whose top-level value only serves as the groups' default.
 func (k *key) idleIfGroupsDiffer() *key {
 	return k.idleWith(func(s *Scenario) string {
-		inherits := func(g Group) bool { return k.load(k.groupField(&g)) == k.load(k.field(s)) }
+		inherits := func(g Group) bool { return k.load(k.groupField(&g)) == k.get(s) }
 		return causeIf(len(s.Groups) > 0 && !slices.ContainsFunc(s.Groups, inherits), "every [[group]] setting its own")
 	})
 }
@@ -43,6 +43,9 @@ func notFullDuplex(s *Scenario) string {
 }
 
 func onlyBroadcast(s *Scenario) string {
+	if !slices.Contains(builtinUERules, s.UERule) {
+		return "" // a rule may read q_ur as it likes
+	}
 	if len(s.Groups) > 0 {
 		return causeIf(!slices.ContainsFunc(s.Groups, func(g Group) bool { return g.DirectionalProb > 0 }), "q_uf = 0")
 	}

@@ -1,9 +1,6 @@
 package scenarios
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // A Key documents one parameter.
 type Key struct {
@@ -18,17 +15,10 @@ type Key struct {
 }
 
 // Keys lists every key of a scenario.
-func Keys() []Key {
-	list := make([]Key, len(keys))
-	for i, k := range keys {
-		list[i] = k.Key
-		list[i].Choices = slices.Clone(k.Choices)
-	}
-	return list
-}
+func Keys() []Key { return Rules(nil).Keys() }
 
 // keys defines the keys. Parsing, --set, sweeps, help, completion, the columns
-// of results and the reference page all come from it.
+// of results and the reference page all come from it. New keys go at the end.
 var keys = []*key{
 	define("name", "", text, func(s *Scenario) any { return &s.Name },
 		"a title for the scenario, or the name of a group").
@@ -120,11 +110,16 @@ var keys = []*key{
 		"precision: above 0, run on until the half-widths of throughput, delay and mean queue are within this fraction of their means"),
 	define("max_slots", 1_000_000_000, whole(1, maxSlots), func(s *Scenario) any { return &s.MaxSlots },
 		"most slots: where precision gives up, with a warning").idleWith(noPrecision),
+
+	define("ue_rule", "paper", choice(builtinUERules...), func(s *Scenario) any { return &s.UERule },
+		"UEs' rule: when a UE attempts, and with which strategy"),
+	define("relay_rule", "paper", choice(builtinRelayRules...), func(s *Scenario) any { return &s.RelayRule },
+		"relay's rule: whether it sends").idleWith(noRelay),
 }
 
 var defaults = func() (s Scenario) {
 	for _, k := range keys {
-		store(k.field(&s), k.Default)
+		k.set(&s, k.Default)
 	}
 	return s
 }()
@@ -133,7 +128,7 @@ var defaults = func() (s Scenario) {
 type key struct {
 	Key
 	domain
-	field      func(*Scenario) any // returns a pointer
+	field      func(*Scenario) any // returns a pointer; nil for a rule's key
 	groupField func(*Group) any
 	idle       []func(*Scenario) string // each returns a setting that makes the key idle, if any
 }
@@ -142,12 +137,16 @@ func define(name string, def any, d domain, field func(*Scenario) any, meaning s
 	if n, ok := def.(int); ok {
 		def = int64(n)
 	}
-	return &key{
-		Key:    Key{Name: name, Meaning: meaning, Unit: d.unit, Allowed: d.want, Choices: d.words, Default: def},
-		domain: d,
-		field:  field,
-	}
+	k := &key{Key: Key{Name: name, Meaning: meaning, Default: def}, field: field}
+	return k.takes(d)
 }
+
+func (k *key) takes(d domain) *key {
+	k.domain, k.Unit, k.Allowed, k.Choices = d, d.unit, d.want, d.words
+	return k
+}
+
+func named(name string) func(*key) bool { return func(k *key) bool { return k.Name == name } }
 
 func (k *key) symbol(s string) *key {
 	k.Symbol = s
@@ -162,6 +161,23 @@ func (k *key) perGroup(field func(*Group) any) *key {
 func (k *key) idleWith(cause func(*Scenario) string) *key {
 	k.idle = append(k.idle, cause)
 	return k
+}
+
+// get returns the key's value at a scenario's top level, in the form that parse gives.
+func (k *key) get(s *Scenario) any {
+	if k.field == nil {
+		return k.ruleValue(s)
+	}
+	return k.load(k.field(s))
+}
+
+// set is the inverse of get.
+func (k *key) set(s *Scenario, value any) {
+	if k.field == nil {
+		k.setRuleValue(s, value)
+	} else {
+		store(k.field(s), value)
+	}
 }
 
 // load returns the value behind a field's pointer, in the form that parse gives.

@@ -14,9 +14,14 @@ import (
 // Load reads the scenario file at path or, if there is none, the built-in
 // scenario of that name. See [Parse] for the overrides.
 func Load(path string, overrides ...string) (*Sweep, error) {
+	return Rules(nil).Load(path, overrides...)
+}
+
+// Load is [Load] for a program with these rules.
+func (rules Rules) Load(path string, overrides ...string) (*Sweep, error) {
 	info, err := os.Stat(path)
 	if text, ok := Builtin(path); ok && (err != nil || info.IsDir()) {
-		return Parse(path, strings.NewReader(text), overrides...)
+		return rules.Parse(path, strings.NewReader(text), overrides...)
 	}
 	if errors.Is(err, fs.ErrNotExist) {
 		if name := nearest(path, Builtins()); name != "" {
@@ -29,7 +34,7 @@ func Load(path string, overrides ...string) (*Sweep, error) {
 		return nil, err
 	}
 	defer file.Close()
-	return Parse(path, file, overrides...)
+	return rules.Parse(path, file, overrides...)
 }
 
 // Parse reads a scenario file and checks all of its points. Each override is
@@ -37,11 +42,19 @@ func Load(path string, overrides ...string) (*Sweep, error) {
 // whatever the file says of that key. The error has a line for each mistake,
 // which starts with name and a line number.
 func Parse(name string, file io.Reader, overrides ...string) (*Sweep, error) {
+	return Rules(nil).Parse(name, file, overrides...)
+}
+
+// Parse is [Parse] for a program with these rules.
+func (rules Rules) Parse(name string, file io.Reader, overrides ...string) (*Sweep, error) {
+	if err := rules.Validate(); err != nil {
+		return nil, err
+	}
 	data, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
 	if err != nil {
 		return nil, err
 	}
-	r := reader{file: place{file: name}, Sweep: &Sweep{overrides: slices.Clone(overrides)}}
+	r := reader{file: place{file: name}, Sweep: &Sweep{name: name, overrides: slices.Clone(overrides), rules: rules, keys: rules.table()}}
 	r.text = decodeText(name, data, &r.mistakes)
 	r.readRoot(readTree(name, r.text, &r.mistakes))
 	for _, override := range overrides {

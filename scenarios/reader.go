@@ -10,8 +10,7 @@ import (
 type reader struct {
 	*Sweep
 	mistakes
-	file        place
-	groupByName map[string]int
+	file place
 }
 
 func (r *reader) readRoot(root *table) {
@@ -130,9 +129,9 @@ func (r *reader) findTarget(e *entry, name string) (target, bool) {
 }
 
 func (r *reader) findKey(e *entry, name string, group int) (target, bool) {
-	if i := slices.IndexFunc(keys, func(k *key) bool { return k.Name == name }); i >= 0 {
-		if group == 0 || keys[i].PerGroup {
-			return target{keys[i], group}, true
+	if i := slices.IndexFunc(r.keys, named(name)); i >= 0 {
+		if group == 0 || r.keys[i].PerGroup {
+			return target{r.keys[i], group}, true
 		}
 		r.add(e.at, "%s cannot differ between groups; set it at the top of the file, before any table", name)
 		return target{}, false
@@ -140,7 +139,7 @@ func (r *reader) findKey(e *entry, name string, group int) (target, bool) {
 	if r.full() {
 		return target{}, false
 	}
-	if guess := guessKey(name); guess != "" && guess != name {
+	if guess := guessKey(name, r.keys); guess != "" && guess != name {
 		r.add(e.at, "unknown key %q; did you mean %s?", printable(name), guess)
 	} else {
 		r.add(e.at, "unknown key %q; `mmrelay help keys` lists the keys", printable(name))

@@ -59,6 +59,11 @@ type Scenario struct {
 	Precision    float64 // precision
 	MaxSlots     int64   // max_slots
 
+	UERule     string             // ue_rule: "paper", "keep-on-success" or one of Rules
+	RelayRule  string             // relay_rule: "paper" or one of Rules
+	Rules      Rules              // the program's own, if it has any
+	RuleValues map[string]float64 // of their keys; one that is left out has its default
+
 	Groups []Group // [[group]]; if there are any, they replace the UEs above
 }
 
@@ -100,12 +105,12 @@ type Param struct {
 // String returns the parameter as a line of a scenario file.
 func (p Param) String() string { return p.Key + " = " + formatValue(p.Value) }
 
-// Params lists every key with its value, in the order of [Keys], and then the
-// keys of each group, as "group.1.q_u".
+// Params lists every key with its value, in the order of [Rules.Keys], and then
+// the keys of each group, as "group.1.q_u".
 func (s Scenario) Params() []Param {
 	params := make([]Param, 0, len(keys))
-	for _, k := range keys {
-		params = append(params, Param{k.Name, k.load(k.field(&s))})
+	for _, k := range s.Rules.table() {
+		params = append(params, Param{k.Name, k.get(&s)})
 	}
 	for g := range s.Groups {
 		for _, k := range keys {
@@ -119,10 +124,10 @@ func (s Scenario) Params() []Param {
 
 // Changes lists the parameters that differ from [Default], and all those of the groups.
 func (s Scenario) Changes() []Param {
-	params := s.Params()
+	params, table := s.Params(), s.Rules.table()
 	changes := params[:0]
 	for i, p := range params {
-		if i >= len(keys) || p.Value != keys[i].Default {
+		if i >= len(table) || p.Value != table[i].Default {
 			changes = append(changes, p)
 		}
 	}

@@ -1,21 +1,27 @@
 package scenarios
 
 import (
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // A Sweep is the list of points that a scenario file describes: each [[case]]
 // in turn, crossed with every combination of the [sweep] axes, the last axis
 // varying fastest. Every point of a Sweep is valid. It is safe for concurrent use.
 type Sweep struct {
+	name      string
 	text      string
 	overrides []string
+	rules     Rules
+	keys      []*key // with the rules'
 
-	base   []setting // the top level's and the groups'
-	groups int
-	cases  [][]setting // at least one, perhaps empty
-	axes   []axis
+	base        []setting // the top level's and the groups'
+	groups      int
+	groupByName map[string]int
+	cases       [][]setting // at least one, perhaps empty
+	axes        []axis
 }
 
 // An Axis is one swept key.
@@ -68,6 +74,33 @@ func (w *Sweep) At(i int) Scenario {
 	return w.build(w.varied(room[:0], i))
 }
 
+// AtWith returns point i as it would be if the file gave some keys other values.
+// Their names are as in [Scenario.Params]. The error says why that point is not valid.
+func (w *Sweep) AtWith(i int, params ...Param) (Scenario, error) {
+	r, settings := reader{Sweep: w}, w.varied(nil, i)
+	for _, p := range params {
+		e := &entry{key: p.Key, value: p.Value}
+		if to, ok := r.findTarget(e, p.Key); ok {
+			if x, ok := r.readSetting(to, e); ok {
+				settings = append(settings, x)
+			}
+		}
+	}
+	if len(r.list) > 0 {
+		return Scenario{}, errors.New(r.list[0].message)
+	}
+	s := w.build(settings)
+	if found := s.conflicts(); len(found) > 0 {
+		return Scenario{}, errors.New(found[0].message)
+	}
+	return s, nil
+}
+
+// With returns the sweep under further overrides, as for [Parse].
+func (w *Sweep) With(overrides ...string) (*Sweep, error) {
+	return w.rules.Parse(w.name, strings.NewReader(w.text), slices.Concat(w.overrides, overrides)...)
+}
+
 // varied appends the settings that point i takes from its case and the axes.
 func (w *Sweep) varied(settings []setting, i int) []setting {
 	for _, a := range slices.Backward(w.axes) {
@@ -79,10 +112,11 @@ func (w *Sweep) varied(settings []setting, i int) []setting {
 
 func (w *Sweep) build(varied []setting) Scenario {
 	s, layers := defaults, [...][]setting{w.base, varied}
+	s.Rules = w.rules
 	for _, layer := range layers {
 		for _, x := range layer {
 			if x.group == 0 {
-				store(x.key.field(&s), x.value)
+				x.key.set(&s, x.value)
 			}
 		}
 	}
@@ -127,8 +161,8 @@ func (w *Sweep) Varying() []string {
 	return names
 }
 
-// Source returns the file's text, as UTF-8, and the overrides. [Parse] makes
-// the same sweep from them.
+// Source returns the file's text, as UTF-8, and the overrides. [Rules.Parse]
+// makes the same sweep from them.
 func (w *Sweep) Source() (text string, overrides []string) {
 	return w.text, slices.Clone(w.overrides)
 }

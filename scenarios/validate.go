@@ -3,6 +3,8 @@ package scenarios
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 
 	"mmrelay/internal/core/geometry"
 )
@@ -20,19 +22,26 @@ const (
 
 // Validate reports every value that is out of range or conflicts with another.
 func (s Scenario) Validate() error {
+	if err := s.Rules.Validate(); err != nil {
+		return err
+	}
 	var errs []error
-	check := func(t target, field any) {
-		value := t.key.load(field)
+	for _, name := range slices.Sorted(maps.Keys(s.RuleValues)) {
+		if _, found := s.Rules.findKey(name); !found {
+			errs = append(errs, fmt.Errorf("RuleValues has %q, which is no rule's key", name))
+		}
+	}
+	check := func(t target, value any) {
 		if parsed, err := t.key.parse(value); err != nil {
 			errs = append(errs, fmt.Errorf("%s %w", t, err))
 		} else if parsed != value {
 			errs = append(errs, fmt.Errorf("%s is %s; write %s", t, formatValue(value), formatValue(parsed)))
 		}
 	}
-	for _, k := range keys {
-		check(target{key: k}, k.field(&s))
+	for _, k := range s.Rules.table() {
+		check(target{key: k}, k.get(&s))
 		for g := 0; k.PerGroup && g < len(s.Groups); g++ {
-			check(target{k, g + 1}, k.groupField(&s.Groups[g]))
+			check(target{k, g + 1}, k.load(k.groupField(&s.Groups[g])))
 		}
 	}
 	if errs == nil {

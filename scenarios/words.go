@@ -64,7 +64,7 @@ func formatValue(value any) string {
 func roundDigits(x float64) float64 { return digits.Round(x, 12) }
 
 // guessKey returns the key that has a name as its symbol, or else the nearest one.
-func guessKey(name string) string {
+func guessKey(name string, keys []*key) string {
 	names := []string{"sweep", "case", "group"}
 	for _, k := range keys {
 		if name != "" && name == fold(k.Symbol) {

@@ -21,9 +21,10 @@ type Metric struct {
 	Unit    string
 	Meaning string
 	From    Source
-	Share   bool // it lies from 0 to 1
-	Steady  bool // it has no value unless the relay's queue has a steady state
-	Lower   bool // less is better
+	Later   Source // those of From that did not give it in the first release; its CSV columns then go last
+	Share   bool   // it lies from 0 to 1
+	Steady  bool   // it has no value unless the relay's queue has a steady state
+	Lower   bool   // less is better
 }
 
 const (

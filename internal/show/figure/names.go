@@ -27,10 +27,10 @@ func nameOf(key string, s *scenarios.Scenario) keyName {
 		g := groupNumber(parts[1], s) - 1
 		key, n.group = parts[2], " of "+output.GroupName(s.Groups[g].Name, g)
 	}
-	keys := scenarios.Keys()
+	keys := s.Rules.Keys()
 	k := keys[slices.IndexFunc(keys, func(k scenarios.Key) bool { return k.Name == key })]
 	n.key, n.symbol, n.unit = key, k.Symbol, k.Unit
-	n.words, _, _ = strings.Cut(k.Meaning, ":")
+	n.words, _, _ = strings.Cut(cmp.Or(k.Meaning, key), ":")
 	if letter, index, ok := strings.Cut(k.Symbol, "_"); ok {
 		n.symbol = letter + chart.Sub(index)
 	}

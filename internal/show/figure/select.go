@@ -40,8 +40,7 @@ func (d *Data) Select(settings []string) error {
 
 // valuesOf reads a setting's value, or its list or range of values.
 func (d *Data) valuesOf(key, setting string) ([]any, error) {
-	text, overrides := d.Sweep.Source()
-	sweep, err := scenarios.Parse("the scenario", strings.NewReader(text), append(overrides, setting)...)
+	sweep, err := d.Sweep.With(setting)
 	if err != nil {
 		return nil, err
 	}

@@ -15,20 +15,46 @@ import (
 )
 
 // A row is one line of CSV, with the names of its columns.
-type row struct{ names, cells []string }
+type row struct {
+	names, cells []string
+
+	// later holds the columns that the first release lacked. They go last, so
+	// that a script which counts columns keeps working.
+	later *row
+}
+
+// firstKeys are the keys of the first release: the table's, up to max_slots.
+var firstKeys = func() map[string]bool {
+	first := map[string]bool{}
+	for _, k := range scenarios.Keys() {
+		if first[k.Name] = true; k.Name == "max_slots" {
+			break
+		}
+	}
+	return first
+}()
 
 func newRow(s *scenarios.Scenario) row {
-	const usual = 128
-	r := row{make([]string, 0, usual), make([]string, 0, usual)}
+	const usual = 192
+	r := row{make([]string, 0, usual), make([]string, 0, usual), &row{}}
 	for _, p := range s.Params() {
+		to := r.part(!firstKeys[p.Key[strings.LastIndex(p.Key, ".")+1:]])
 		switch v := p.Value.(type) {
 		case string:
-			r.text(p.Key, v)
+			to.text(p.Key, v)
 		case float64:
-			r.add(p.Key, strconv.FormatFloat(v, 'g', -1, 64))
+			to.add(p.Key, strconv.FormatFloat(v, 'g', -1, 64))
 		default:
-			r.add(p.Key, fmt.Sprint(v))
+			to.add(p.Key, fmt.Sprint(v))
 		}
+	}
+	return r
+}
+
+// part returns the row itself, or its later columns.
+func (r *row) part(later bool) *row {
+	if later {
+		return r.later
 	}
 	return r
 }
@@ -81,23 +107,25 @@ func (r *row) exact(name string, v *result.Value) {
 
 func (r *row) simulated(prefix string, metrics result.Metrics, source metric.Source) {
 	for _, m := range metric.From(source) {
-		r.value(prefix+m.Name, metrics[m.Name])
+		r.part(m.Later&source != 0).value(prefix+m.Name, metrics[m.Name])
 	}
 }
 
 func (r *row) analysed(prefix string, metrics result.Metrics) {
 	for _, m := range metric.From(metric.Analysis) {
-		r.value(prefix+m.Name, metrics[m.Name])
-		r.exact(prefix+m.Name+"_exact", metrics[m.Name])
+		to := r.part(m.Later&metric.Analysis != 0)
+		to.value(prefix+m.Name, metrics[m.Name])
+		to.exact(prefix+m.Name+"_exact", metrics[m.Name])
 	}
 }
 
-// finish adds the last column.
+// finish adds the warnings, and then the later columns.
 func (r *row) finish(warnings result.Warnings) iter.Seq[row] {
 	texts := make([]string, len(warnings))
 	for i, w := range warnings {
 		texts[i] = w.Code + ": " + w.Message
 	}
 	r.text("warnings", strings.Join(texts, " | "))
+	r.names, r.cells = append(r.names, r.later.names...), append(r.cells, r.later.cells...)
 	return slices.Values([]row{*r})
 }

@@ -151,7 +151,7 @@ func (r *row) budget(prefix string, b channel.Budget) {
 func successRows(params row, b *Budgets) iter.Seq[row] {
 	return func(yield func(row) bool) {
 		for _, s := range b.Success {
-			r := row{slices.Clone(params.names), slices.Clone(params.cells)}
+			r := row{slices.Clone(params.names), slices.Clone(params.cells), params.later}
 			r.add("link", s.Link)
 			r.add("beam", s.Beam)
 			r.add("directional_interferers", strconv.Itoa(s.Directional))
