@@ -21,6 +21,10 @@ import (
 func Check(s scenarios.Scenario) error {
 	const remedy = "; only a simulation can answer this"
 	switch {
+	case s.UERule != "paper":
+		return fmt.Errorf("the analysis assumes the paper's rules, which ue_rule = %q breaks"+remedy, s.UERule)
+	case s.RelayRule != "paper":
+		return fmt.Errorf("the analysis assumes the paper's rules, which relay_rule = %q breaks"+remedy, s.RelayRule)
 	case len(s.Groups) > 0:
 		return errors.New("the analysis assumes identical UEs, which [[group]] breaks" + remedy)
 	case s.Buffer > 0:
@@ -42,7 +46,7 @@ func Analyze(s scenarios.Scenario) (*result.Point, error) {
 	if err := Check(s); err != nil {
 		return nil, err
 	}
-	ues := model.Populations(s)[0]
+	ues := model.Derive(s).Populations[0]
 	ap, relay := channel.Tables(s)
 	q := newRelayQueue(averageSlot(ues, ap, relay), s.RelaySendProb)
 

@@ -6,127 +6,140 @@ import (
 	"mmrelay/internal/core/air"
 	"mmrelay/internal/core/model"
 	"mmrelay/internal/core/rng"
-	"mmrelay/scenarios"
 )
 
 // Fading draws the received powers of one replication, for package sim.
 type Fading struct {
-	links       []ueSamplers // by population
-	relayLink   [2]sampler   // by whether it is blocked
-	digits      []rng.Stream // by UE
-	relayLuck   rng.HalfWords
-	relayDigits rng.Stream
-	blockage    *blockage // nil if every slot has its own LOS states
+	links    [][model.Strategies][air.Receivers]linkSamplers // by population
+	cells    [][air.Receivers]*parabolas                     // their quick tables, by air.Links
+	digits   []rng.Stream                                    // by UE
+	blockage *blockage                                       // nil if every slot has its own LOS states
+
+	relayLink              linkSamplers
+	relayLuck, relayDigits rng.Stream
+	relayWords             [ahead / 2]uint64
+	relayAhead             [ahead]float64 // by slot; NaN if unsettled, and always in the first place
 }
 
-// ueSamplers are indexed by a transmission's Links.
-type ueSamplers struct {
-	cells    [air.LinkStates][air.Receivers]*parabolas // the samplers' own, packed close
-	samplers [air.LinkStates][air.Receivers]sampler
-}
+// linkSamplers are indexed by whether the link is blocked.
+type linkSamplers [2]sampler
+
+// ahead is the number of slots for which the relay's power is drawn at once.
+const ahead = 128
 
 // tabulatedGroups bounds the memory of the samplers' tables. Further groups do without.
 const tabulatedGroups = 32
 
-// NewFading prepares the links of a scenario.
-func NewFading(s scenarios.Scenario, streams rng.Family) *Fading {
-	budgets := Links(s)
+// NewFading prepares the links of a network.
+func NewFading(net *model.Network, streams rng.Family) *Fading {
+	budgets := budgetsOf(net)
 	f := &Fading{
-		links:       make([]ueSamplers, len(budgets)),
-		relayLuck:   rng.HalfWords{Stream: streams.Stream(rng.Fading, rng.Relay)},
+		links:       make([][model.Strategies][air.Receivers]linkSamplers, len(budgets)),
+		cells:       make([][air.Receivers]*parabolas, air.LinksPerGroup*len(budgets)),
+		digits:      make([]rng.Stream, net.AllUEs),
+		relayLuck:   streams.Stream(rng.Fading, rng.Relay),
 		relayDigits: streams.Stream(rng.FadingDigits, rng.Relay),
 	}
-	for _, p := range model.Populations(s) {
-		for range p.UEs {
-			f.digits = append(f.digits, streams.Stream(rng.FadingDigits, len(f.digits)))
-		}
+	for ue := range f.digits {
+		f.digits[ue] = streams.Stream(rng.FadingDigits, ue)
 	}
-	states, losProb := uint32(1), func(l Link, _ uint32) float64 { return l.LOSProb }
-	if s.CoherenceSlots > 1 {
-		f.blockage = newBlockage(s, budgets, streams)
-		states, losProb = 1<<air.Receivers, func(_ Link, blocked uint32) float64 { return float64(1 - blocked&1) }
+	if net.CoherenceSlots > 1 {
+		f.blockage = newBlockage(net, budgets, streams)
 	}
-	for blocked := range states {
-		for i, b := range budgets {
-			f.links[i].set(blocked, b, losProb(b.UEToAP, blocked>>air.AP), losProb(b.UEToRelay, blocked>>air.Relay), i < tabulatedGroups)
+	f.relayLink = f.samplers(budgets[0].RelayToAP, budgets[0].RelayToAP.Directional, true)
+	f.relayAhead[0] = math.NaN()
+	for i, b := range budgets {
+		ap, relay, tabulate := b.UEToAP, b.UEToRelay, i < tabulatedGroups
+		unheard := f.samplers(Link{}, Beam{}, true)
+		f.links[i] = [...][air.Receivers]linkSamplers{
+			model.ToAP:      {f.samplers(ap, ap.Directional, tabulate), unheard},
+			model.ToRelay:   {unheard, f.samplers(relay, relay.Directional, tabulate)},
+			model.Broadcast: {f.samplers(ap, ap.Broadcast, tabulate), f.samplers(relay, relay.Broadcast, tabulate)},
 		}
-		link := budgets[0].RelayToAP
-		f.relayLink[blocked&1] = tabulated(link.law(link.Directional, losProb(link, blocked)))
+		for strategy, links := range f.links[i] {
+			f.cells[air.NewLinks(i, model.Strategy(strategy))] = [...]*parabolas{f.quick(links[air.AP]), f.quick(links[air.Relay])}
+		}
 	}
 	return f
 }
 
-func (u *ueSamplers) set(blocked uint32, b Budget, apLOS, relayLOS float64, tabulate bool) {
+// samplers returns a beam's samplers for a link that is clear and blocked. Unless
+// those states last, the first draws the state too, and there is no second.
+func (f *Fading) samplers(l Link, b Beam, tabulate bool) linkSamplers {
 	build := newSampler
 	if tabulate {
 		build = tabulated
 	}
-	ap, relay, unheard := b.UEToAP, b.UEToRelay, tabulated(powerLaw{})
-	for strategy, links := range [...][air.Receivers]sampler{
-		model.ToAP:      {build(ap.law(ap.Directional, apLOS)), unheard},
-		model.ToRelay:   {unheard, build(relay.law(relay.Directional, relayLOS))},
-		model.Broadcast: {build(ap.law(ap.Broadcast, apLOS)), build(relay.law(relay.Broadcast, relayLOS))},
-	} {
-		state := air.NewLinks(model.Strategy(strategy), blocked>>air.AP&1, blocked>>air.Relay&1)
-		u.samplers[state], u.cells[state] = links, [...]*parabolas{links[air.AP].cells, links[air.Relay].cells}
+	if f.blockage == nil {
+		return linkSamplers{build(l.law(b, l.LOSProb))}
+	}
+	return linkSamplers{build(l.law(b, 1)), build(l.law(b, 0))}
+}
+
+// quick returns the table that serves a link without a look at its state.
+func (f *Fading) quick(link linkSamplers) *parabolas {
+	if f.blockage != nil {
+		return noParabolas()
+	}
+	return link[0].cells
+}
+
+// Draw gives every transmission its power at both receivers, and the slot their
+// sums and the relay's power at the AP.
+func (f *Fading) Draw(slot *air.Slot) {
+	var atAP, atRelay float64
+	links := f.cells
+	for t := slot.Sent; t != nil; t = t.Next {
+		l := &links[t.Links]
+		ap, relay := l[air.AP].lookup(t.Luck), l[air.Relay].lookup(t.Luck>>air.LuckBits)
+		t.Power[air.AP], t.Power[air.Relay] = ap, relay
+		atAP += ap
+		atRelay += relay
+	}
+	slot.Power[air.AP], slot.Power[air.Relay] = atAP, atRelay
+	slot.RelayPower = f.relayAhead[slot.Number&(ahead-1)]
+	if math.IsNaN(atAP + atRelay + slot.RelayPower) {
+		f.settle(slot)
 	}
 }
 
-// Draw gives every transmission its power at both receivers, and every slot
-// the sums and the relay's power at the AP.
-func (f *Fading) Draw(b *air.Block) {
-	if f.blockage != nil {
-		f.blockage.draw(b)
+// settle draws what the tables have left open.
+func (f *Fading) settle(slot *air.Slot) {
+	if math.IsNaN(slot.RelayPower) {
+		slot.RelayPower = f.settleRelay(slot.Number)
 	}
-	end := uint32(0)
-	for group, n := range b.Senders {
-		u, first := &f.links[group], end
-		end += uint32(n)
-		for i := u.lookup(b, first, end); i < end; i = u.lookup(b, i+1, end) {
-			t := b.Sent.At(i)
+	var atAP, atRelay float64
+	for t := slot.Sent; t != nil; t = t.Next {
+		if math.IsNaN(t.Power[air.AP] + t.Power[air.Relay]) {
 			for at := range air.Receivers {
-				t.Power[at] = u.samplers[t.Links][at].draw(t.Luck>>(at*air.LuckBits), &f.digits[t.UE])
-				b.Slots.At(t.Slot).Power[at] += t.Power[at]
+				blocked := uint32(0)
+				if f.blockage != nil {
+					blocked = f.blockage.ues[t.UE].blocked(at, slot.Number)
+				}
+				t.Power[at] = f.links[t.Links.Group()][t.Links.Strategy()][at][blocked].draw(t.Luck>>(at*air.LuckBits), &f.digits[t.UE])
 			}
 		}
+		atAP += t.Power[air.AP]
+		atRelay += t.Power[air.Relay]
 	}
-
-	luck := f.relayLuck.Next(int(b.Slots.Len))
-	for k := f.lookupRelay(b, luck, 0); k < b.Slots.Len; k = f.lookupRelay(b, luck, k+1) {
-		slot := b.Slots.At(k)
-		slot.RelayPower = f.relayLink[slot.RelayBlocked].draw(uint64(luck[k]), &f.relayDigits)
-	}
+	slot.Power[air.AP], slot.Power[air.Relay] = atAP, atRelay
 }
 
-// lookup draws powers from the tables, for the transmissions from i to end.
-// It stops at the first that they do not settle, and returns its index.
-func (u *ueSamplers) lookup(b *air.Block, i, end uint32) uint32 {
-	for ; i < end; i++ {
-		t := b.Sent.At(i)
-		cells := &u.cells[t.Links%air.LinkStates]
-		atAP, atRelay := cells[air.AP].lookup(t.Luck), cells[air.Relay].lookup(t.Luck>>air.LuckBits)
-		if math.IsNaN(atAP + atRelay) {
-			break
+// settleRelay returns the relay's power in a slot, and now and then looks up those
+// of the next ones. They are drawn whether or not it will send, so that a slot's
+// luck does not depend on the queue.
+func (f *Fading) settleRelay(slot int64) float64 {
+	i, blocked := slot%ahead, uint32(0)
+	if i == 0 {
+		stream, cells := f.relayLuck, f.quick(f.relayLink)
+		for i := range f.relayWords {
+			word := stream.Uint64()
+			f.relayWords[i], f.relayAhead[2*i], f.relayAhead[2*i+1] = word, cells.lookup(word), cells.lookup(word>>32)
 		}
-		total := &b.Slots.At(t.Slot).Power
-		t.Power[air.AP], t.Power[air.Relay] = atAP, atRelay
-		total[air.AP] += atAP
-		total[air.Relay] += atRelay
+		f.relayLuck, f.relayAhead[0] = stream, math.NaN()
 	}
-	return i
-}
-
-// lookupRelay is lookup for the relay, from slot k on.
-func (f *Fading) lookupRelay(b *air.Block, luck []uint32, k uint32) uint32 {
-	cells := [...]*parabolas{f.relayLink[0].cells, f.relayLink[1].cells}
-	for _, bits := range luck[k:] {
-		slot := b.Slots.At(k)
-		power := cells[slot.RelayBlocked%2].lookup(uint64(bits))
-		if math.IsNaN(power) {
-			break
-		}
-		slot.RelayPower = power
-		k++
+	if f.blockage != nil {
+		blocked = f.blockage.relay.blocked(air.AP, slot)
 	}
-	return k
+	return f.relayLink[blocked].draw(f.relayWords[i/2]>>(i%2*32), &f.relayDigits)
 }

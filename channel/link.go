@@ -41,13 +41,16 @@ type Beam struct {
 }
 
 // Links returns the budget of each group or, without groups, the one of all UEs.
-func Links(s scenarios.Scenario) []Budget {
+func Links(s scenarios.Scenario) []Budget { return budgetsOf(model.Derive(s)) }
+
+func budgetsOf(net *model.Network) []Budget {
+	s := net.Scenario
 	relay := newLink(s, path{model.RelayToAPM(s), s.APHeightM, s.RelayHeightM, s.CarrierGHz})
 	if s.RelayLOS {
 		relay.LOSProb = 1
 	}
 	var budgets []Budget
-	for _, p := range model.Populations(s) {
+	for _, p := range net.Populations {
 		ap := newLink(s, path{p.APDistanceM, s.APHeightM, s.UEHeightM, s.CarrierGHz})
 		toRelay := newLink(s, path{p.RelayDistanceM, s.RelayHeightM, s.UEHeightM, s.CarrierGHz})
 		ap.Broadcast, toRelay.Broadcast = ap.beam(s, p.BroadcastDeg), toRelay.beam(s, p.BroadcastDeg)
@@ -56,7 +59,7 @@ func Links(s scenarios.Scenario) []Budget {
 	return budgets
 }
 
-func newLink(s scenarios.Scenario, p path) Link {
+func newLink(s *scenarios.Scenario, p path) Link {
 	env := environments[s.Channel]
 	l := Link{DistanceM: p.groundM, LOSProb: env.losProb(p)}
 	l.PathLossLOSDB, l.ShadowingLOSDB = env.los(p)
@@ -66,7 +69,7 @@ func newLink(s scenarios.Scenario, p path) Link {
 	return l
 }
 
-func (l Link) beam(s scenarios.Scenario, widthDeg float64) Beam {
+func (l Link) beam(s *scenarios.Scenario, widthDeg float64) Beam {
 	gainDB := 2 * 10 * lg(360/widthDeg)
 	overNoiseDB := s.TxPowerDBm + gainDB - s.NoiseDBm
 	return Beam{

@@ -127,13 +127,13 @@ func flush(values []float64) []float64 {
 }
 
 // decoded returns the chance, for each Y, that a power of the law is decoded.
-func (g grid) decoded(law powerLaw, rule model.Rule) []float64 {
+func (g grid) decoded(law powerLaw, rule model.Decoding) []float64 {
 	return g.tabulate(func(levelDB float64) float64 { return law.exceeds(levelDB + toDB(rule.Threshold)) })
 }
 
 // bothDecoded returns the chance, for each Y, that two powers are both decoded
 // although each disturbs the other. It needs αγ < 1.
-func (g grid) bothDecoded(first, second powerLaw, rule model.Rule) []float64 {
+func (g grid) bothDecoded(first, second powerLaw, rule model.Decoding) []float64 {
 	both := g.weakerDecoded(first, second, rule)
 	other := both
 	if first != second {
@@ -147,7 +147,7 @@ func (g grid) bothDecoded(first, second powerLaw, rule model.Rule) []float64 {
 // With t = γY and c = αγ, that needs s ≥ s0 = t/(1−c) and the other power between
 // s and (s−t)/c. The substitution s = s0 (1 + u), with u on a grid in dB, makes
 // the integrand smooth and lets it vanish at both ends.
-func (g grid) weakerDecoded(weak, strong powerLaw, rule model.Rule) []float64 {
+func (g grid) weakerDecoded(weak, strong powerLaw, rule model.Decoding) []float64 {
 	c := rule.Leakage * rule.Threshold
 	offsetDB := toDB(rule.Threshold / (1 - c))
 	lowDB, highDB := weak.reach()

@@ -47,7 +47,7 @@ type tile [tileSide][tileSide]Odds
 
 // tableSettings is all that a Table depends on.
 type tableSettings struct {
-	rule                          model.Rule
+	rule                          model.Decoding
 	directional, broadcast, relay powerLaw // the relay's is zero at the relay
 	stepDB                        float64
 }
@@ -66,17 +66,17 @@ var tables = cache[tableSettings, *Table]{
 }
 
 func tableSettingsOf(s scenarios.Scenario) (ap, relay tableSettings) {
-	apRule, relayRule := model.Rules(s)
-	settings := func(rule model.Rule, l Link) tableSettings {
+	net := model.Derive(s)
+	settings := func(rule model.Decoding, l Link) tableSettings {
 		return tableSettings{
 			rule: rule, stepDB: gridStepDB,
 			directional: l.law(l.Directional, l.LOSProb), broadcast: l.law(l.Broadcast, l.LOSProb),
 		}
 	}
-	b := Links(s)[0]
-	ap = settings(apRule, b.UEToAP)
+	b := budgetsOf(net)[0]
+	ap = settings(net.AtAP, b.UEToAP)
 	ap.relay = b.RelayToAP.law(b.RelayToAP.Directional, b.RelayToAP.LOSProb)
-	return ap, settings(relayRule, b.UEToRelay)
+	return ap, settings(net.AtRelay, b.UEToRelay)
 }
 
 // At returns the odds with that many senders in all, each from 0 to [MaxSenders].

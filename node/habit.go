@@ -16,12 +16,15 @@ const (
 	choiceBits = 64 - waitBits - 2*air.LuckBits
 )
 
-// A habit is how the UEs of one population draw their attempts.
+// A habit is how the UEs of one population draw their waits and strategies.
 type habit struct {
 	waitFor   [1 << waitBits]int16    // negative if unsettled
 	choiceFor [1 << choiceBits]choice // with a negative align if unsettled
 
-	ues     int
+	model.Population
+	slot *air.Slot
+	flow *air.Flow // what they have done
+
 	wait    rng.Geometric // idle slots before an attempt
 	choices [2 * model.Strategies]choice
 	upTo    [2 * model.Strategies]rng.Chance // cumulative
@@ -29,17 +32,17 @@ type habit struct {
 
 // A choice is a strategy, and its alignment time rounded down or up.
 type choice struct {
-	align    int64
-	strategy model.Strategy
+	align int32
+	links air.Links // the population's, with the strategy
 }
 
-func newHabit(p model.Population) *habit {
-	h := &habit{ues: p.UEs, wait: rng.NewGeometric(p.AttemptProb)}
+func newHabit(p model.Population, group int, slot *air.Slot) *habit {
+	h := &habit{Population: p, slot: slot, flow: &slot.Tally.Flows[group], wait: rng.NewGeometric(p.AttemptProb)}
 	ends := [...]float64{p.StrategyProb[model.ToAP], p.DirectionalProb, 1}
 	for s := range model.Strategies {
 		whole, fraction := math.Modf(p.AlignSlots[s])
-		h.choices[2*s], h.upTo[2*s] = choice{int64(whole), s}, rng.NewChance(ends[s]-fraction*p.StrategyProb[s])
-		h.choices[2*s+1], h.upTo[2*s+1] = choice{int64(whole) + 1, s}, rng.NewChance(ends[s])
+		h.choices[2*s], h.upTo[2*s] = choice{int32(whole), air.NewLinks(group, s)}, rng.NewChance(ends[s]-fraction*p.StrategyProb[s])
+		h.choices[2*s+1], h.upTo[2*s+1] = choice{int32(whole) + 1, air.NewLinks(group, s)}, rng.NewChance(ends[s])
 	}
 	h.wait.Tabulate(h.waitFor[:])
 	for cell := range h.choiceFor {
@@ -64,13 +67,8 @@ func waitCell(word uint64) uint64 { return word >> (64 - waitBits) }
 
 func choiceCell(word uint64) uint64 { return word >> (2 * air.LuckBits) % (1 << choiceBits) }
 
-// settle draws an attempt that the tables leave open.
-func (h *habit) settle(word uint64, more *rng.Stream) (wait int64, c choice) {
-	if wait = int64(h.waitFor[waitCell(word)]); wait < 0 {
-		wait = h.wait.Draw(more.Complete(waitCell(word), waitBits))
-	}
-	if c = h.choiceFor[choiceCell(word)]; c.align < 0 {
-		c = h.choose(more.Complete(choiceCell(word), choiceBits))
-	}
-	return wait, c
+// round returns a choice of a strategy that was not drawn.
+func (h *habit) round(s model.Strategy, more *rng.Stream) choice {
+	_, fraction := math.Modf(h.AlignSlots[s])
+	return h.choices[2*uint32(s)+rng.Bit(fraction > 0 && rng.Uniform(more.Uint64()) < fraction)]
 }

@@ -1,12 +1,14 @@
 package node
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/model"
 	"mmrelay/internal/core/rng"
 	"mmrelay/queue"
-	"mmrelay/scenarios"
 )
 
 // timedPackets is the longest queue whose packets the relay keeps timing. A
@@ -14,131 +16,116 @@ import (
 const timedPackets = 1 << 19
 
 // A Relay keeps the packets that only it decoded, and forwards them in order.
+// Its methods Slot and Queue are what its [RelayRule] can see.
 type Relay struct {
 	queue    *queue.FIFO[air.Packet]
 	capacity int64
-	sends    rng.Chance // q_r
 
-	attempts, admission rng.Stream
+	eager bool // it sends whenever it can, so its rule need not be asked
+	rule  RelayRule
+	rand  Rand
+	slot  *air.Slot
 
-	lots []uint32 // for each offer of a contested slot: its rank, or refused
+	words, admission rng.Stream
+	offers, order    []*air.Transmission
+	lots             []uint32 // of a contested slot: the UEs, and the place of each
 }
 
-const refused = math.MaxUint32
-
 // NewRelay returns the relay before slot 0, with an empty queue.
-func NewRelay(s scenarios.Scenario, streams rng.Family) *Relay {
+func NewRelay(net *model.Network, streams rng.Family, rules Rules, slot *air.Slot) *Relay {
 	r := &Relay{
-		queue:     queue.New[air.Packet](timedPackets),
-		capacity:  s.Buffer,
-		sends:     rng.NewChance(s.RelaySendProb),
-		attempts:  streams.Stream(rng.Attempts, rng.Relay),
+		queue: queue.New[air.Packet](timedPackets), capacity: net.Buffer, slot: slot,
+		eager:     net.RelayRule == "paper" && net.RelaySendProb == 1,
+		words:     streams.Stream(rng.Attempts, rng.Relay),
+		rand:      Rand{more: streams.Stream(rng.AttemptDigits, rng.Relay)},
 		admission: streams.Stream(rng.Admission, rng.Relay),
 	}
-	if s.Buffer == 0 {
+	if net.Buffer == 0 {
 		r.capacity = math.MaxInt64
 	}
+	slot.Asking = air.AskingRelay
+	r.rule = rules.find(net.RelayRule).Relay(*net.Scenario)
+	slot.Asking = 0
 	return r
 }
 
-// Attempt decides for each slot whether the relay sends, should it have a packet.
-func (r *Relay) Attempt(b *air.Block) {
-	if r.sends == rng.NewChance(1) {
-		return
-	}
-	for k := range b.Slots.Len {
-		b.Slots.At(k).RelayRests = rng.Bit(!r.sends.Hit(r.attempts.Uint64()))
+// Slot returns the current slot. Slot 0 is the first of the warm-up.
+func (r *Relay) Slot() int64 { return r.slot.Number }
+
+// Queue returns the number of queued packets, the first included.
+func (r *Relay) Queue() int64 { return r.slot.Queue }
+
+// Attempt decides whether the relay sends.
+func (r *Relay) Attempt(slot *air.Slot) {
+	if slot.RelayState = min(slot.Queue, 1); !r.eager {
+		r.ask()
 	}
 }
 
-// Serve runs the queue through the slots, which settles in which of them the
-// relay sends, and so which packets are taken.
-func (r *Relay) Serve(b *air.Block) {
-	b.Departures.Len, b.Arrivals, b.ToEmpty, b.Refused, r.lots = 0, 0, 0, b.Refused[:0], r.lots[:0]
-	k, length := runQueue(b, 0, r.queue.Len(), r.capacity)
-	for k < b.Slots.Len {
-		admitted := r.drawLots(b.Slots.At(k), r.capacity-length)
-		b.Arrivals += admitted
-		b.ToEmpty += admitted * rng.Bit(*b.Queue.At(k) == 0)
-		k, length = runQueue(b, k+1, length+int64(admitted), r.capacity)
+// ask has the rule decide, if there is a packet.
+func (r *Relay) ask() {
+	r.rand.word, r.rand.chanceReady = r.words.Uint64(), true
+	if slot := r.slot; slot.Queue > 0 {
+		slot.Asking = air.AskingRelay
+		slot.RelayState = int64(rng.Bit(r.rule.Sends(r, &r.rand)))
+		slot.Asking = 0
 	}
-	if len(r.lots) > 0 {
-		r.handOutLots(b)
-	}
-	findTaken(b)
 }
 
-// runQueue is the only step in which a slot depends on the one before. From
-// slot k on, it stops at the first contested slot, whose arrivals it leaves to
-// the caller. It returns that slot and the queue's length.
-func runQueue(b *air.Block, k uint32, length, capacity int64) (uint32, int64) {
-	for ; k < b.Slots.Len; k++ {
-		slot := b.Slots.At(k)
-		busy := rng.Bit(length > 0)
-		state := busy &^ slot.RelayRests
-		*b.Queue.At(k), slot.Case, slot.Place = length, air.NewCase(state), b.Arrivals
-
-		leaves := state &^ slot.RelayLost
-		*b.Departures.At(b.Departures.Len) = k
-		b.Departures.Len += leaves
-		length -= int64(leaves)
-
-		// Arrivals come last, so that no packet leaves the relay in the slot it came.
-		offers := slot.Offers[state%2]
-		if offers > 1 || length+int64(offers) > capacity {
-			break
-		}
-		length += int64(offers)
-		b.Arrivals += offers
-		b.ToEmpty += offers &^ busy
+// Serve counts the queue as the slot found it, and settles its new length. The
+// offers come last, so that no packet leaves the relay in the slot it came.
+func (r *Relay) Serve(slot *air.Slot) {
+	before := slot.Queue
+	slot.Receipts.FromRelay.AddIf(slot.RelayDecoded, slot.Number)
+	slot.Queue += slot.Offers - slot.RelayDecoded
+	if slot.Offers > 1 || slot.Queue > r.capacity {
+		r.drawLots(slot)
 	}
-	return k, length
+	slot.Tally.BusyArrivals += slot.Offers * min(before, 1)
+	slot.Tally.CountQueue(before)
 }
 
-// drawLots ranks a slot's offers at random and refuses those that find no
-// room, so that no UE is favoured. It returns how many it admits.
-func (r *Relay) drawLots(slot *air.Slot, room int64) uint32 {
-	first, offers := len(r.lots), slot.Offers[slot.State()]
-	admitted := uint32(min(int64(offers), room))
-	for rank := range offers {
-		if rank >= admitted {
-			rank = refused
-		}
-		r.lots = append(r.lots, rank)
-	}
-	r.admission.Shuffle(r.lots[first:])
-	slot.Lots = uint32(len(r.lots))
-	return admitted
-}
-
-func (r *Relay) handOutLots(b *air.Block) {
-	for _, i := range b.Heard.All() {
-		t := b.Sent.At(i)
-		slot := b.Slots.At(t.Slot)
-		if slot.Lots == 0 || t.Fate.ByEither(slot.Case) == t.Fate.ByAP(slot.Case) {
-			continue
-		}
-		slot.Lots--
-		if rank := r.lots[slot.Lots]; rank == refused {
-			t.Fate, b.Refused = 0, append(b.Refused, i)
+// drawLots moves the offers to the end of the slot's list in a random order, and
+// refuses those that find no room. So no UE is favoured.
+func (r *Relay) drawLots(slot *air.Slot) {
+	excess := max(slot.Queue-r.capacity, 0)
+	slot.Queue, slot.Offers = slot.Queue-excess, slot.Offers-excess
+	r.offers, r.lots = r.offers[:0], r.lots[:0]
+	end := &slot.Sent
+	for t := slot.Sent; t != nil; t = t.Next {
+		if t.Outcome == air.Relayed {
+			r.offers, r.lots, *end = append(r.offers, t), append(r.lots, uint32(len(r.lots))), t.Next
 		} else {
-			t.Fate = t.Fate.Ranked(rank)
+			end = &t.Next
+		}
+	}
+	slices.SortFunc(r.offers, func(a, b *air.Transmission) int { return cmp.Compare(b.UE, a.UE) })
+	r.admission.Shuffle(r.lots)
+	r.order = append(r.order[:0], r.offers...)
+	for i, place := range r.lots {
+		r.order[place] = r.offers[i]
+	}
+	for place, t := range r.order {
+		*end, end, t.Next = t, &t.Next, nil
+		if int64(place) >= slot.Offers {
+			t.Outcome = air.Refused
+			slot.Tally.Flows[t.Links.Group()].Refused++
 		}
 	}
 }
 
-func findTaken(b *air.Block) {
-	n := uint32(0)
-	for _, i := range b.Heard.All() {
-		t := b.Sent.At(i)
-		*b.Taken.At(n) = i
-		n += t.Fate.ByEither(b.Slots.At(t.Slot).Case)
+// Forward takes the packets admitted since the last call through the queue. It
+// returns those that have left it, or nil if it has forgotten them, and the slots in which they did.
+func (r *Relay) Forward(slot *air.Slot) (forwarded []air.Packet, arrived []int64) {
+	admitted, arrived, tally := slot.Receipts.To(air.Relayed).Take(), slot.Receipts.FromRelay.Take(), &slot.Tally
+	if len(tally.Flows) == 1 {
+		tally.Flows[0].Admitted += int64(len(admitted))
+	} else {
+		for i := range admitted {
+			tally.Flows[admitted[i].Links.Group()].Admitted++
+		}
 	}
-	b.Taken.Len = n
-}
-
-// Forward moves the block's arrivals into the queue and its departures out.
-func (r *Relay) Forward(b *air.Block) {
-	r.queue.Push(b.Packets.All()[:b.Arrivals])
-	b.Relayed = r.queue.Pop(int(b.Departures.Len))
+	tally.Departures += int64(len(arrived))
+	r.queue.Push(admitted)
+	return r.queue.Pop(len(arrived)), arrived
 }

@@ -5,7 +5,6 @@ import (
 	"mmrelay/internal/core/air"
 	"mmrelay/internal/core/model"
 	"mmrelay/internal/core/rng"
-	"mmrelay/scenarios"
 )
 
 // tableReceivers toss an independent coin for each transmission at each
@@ -14,49 +13,32 @@ type tableReceivers struct {
 	ap, relay  *channel.Table
 	coins      []rng.Stream // by UE
 	relayCoins rng.Stream
-	slots      []tableSlot
 }
 
-type tableSlot struct {
-	senders   [model.Strategies]int
-	ap, relay *channel.Odds
-}
-
-func newTableReceivers(s scenarios.Scenario, streams rng.Family) *tableReceivers {
-	r := &tableReceivers{coins: make([]rng.Stream, s.UEs), relayCoins: streams.Stream(rng.Fading, rng.Relay)}
-	r.ap, r.relay = channel.Tables(s)
+func newTableReceivers(net *model.Network, streams rng.Family) *tableReceivers {
+	r := &tableReceivers{coins: make([]rng.Stream, net.AllUEs), relayCoins: streams.Stream(rng.Fading, rng.Relay)}
+	r.ap, r.relay = channel.Tables(*net.Scenario)
 	for ue := range r.coins {
 		r.coins[ue] = streams.Stream(rng.Fading, ue)
 	}
 	return r
 }
 
-func (r *tableReceivers) Decode(b *air.Block) {
-	r.slots = append(r.slots[:0], make([]tableSlot, b.Slots.Len)...)
-	sent := b.Sent.All()
-	for i := range sent {
-		r.slots[sent[i].Slot].senders[sent[i].Links.Strategy()]++
+func (r *tableReceivers) Decode(slot *air.Slot) {
+	var senders [model.Strategies]int
+	for t := slot.Sent; t != nil; t = t.Next {
+		senders[t.Links.Strategy()]++
 	}
-	for k := range r.slots {
-		slot := &r.slots[k]
-		slot.ap = r.ap.At(slot.senders[model.ToAP], slot.senders[model.Broadcast])
-		slot.relay = r.relay.At(slot.senders[model.ToRelay], slot.senders[model.Broadcast])
-		b.Slots.At(uint32(k)).RelayLost = rng.Bit(rng.Uniform(r.relayCoins.Uint64()) >= slot.ap.Relay)
-	}
+	ap, relay := r.ap.At(senders[model.ToAP], senders[model.Broadcast]), r.relay.At(senders[model.ToRelay], senders[model.Broadcast])
+	atAP := [model.Strategies]float64{model.ToAP: ap.Directional[slot.RelayState], model.Broadcast: ap.Broadcast[slot.RelayState]}
+	atRelay := [model.Strategies]float64{model.ToRelay: relay.Directional[slot.RelayState], model.Broadcast: relay.Broadcast[slot.RelayState]}
 
-	var unheard [2]float64
-	b.Heard.Len = 0
-	for i := range sent {
-		t := &sent[i]
-		slot, coins, strategy := &r.slots[t.Slot], &r.coins[t.UE], t.Links.Strategy()
-		ap := [...]*[2]float64{model.ToAP: &slot.ap.Directional, model.ToRelay: &unheard, model.Broadcast: &slot.ap.Broadcast}[strategy]
-		relay := [...]*[2]float64{model.ToAP: &unheard, model.ToRelay: &slot.relay.Directional, model.Broadcast: &slot.relay.Broadcast}[strategy]
-		apCoin, relayCoin := rng.Uniform(coins.Uint64()), rng.Uniform(coins.Uint64())
-		t.Fate = air.NewFate(
-			rng.Bit(apCoin < ap[air.Silent]), rng.Bit(apCoin < ap[air.Sending]),
-			rng.Bit(relayCoin < relay[air.Silent]), rng.Bit(relayCoin < relay[air.Sending]))
-		b.Slots.At(t.Slot).Offer(t.Fate)
-		*b.Heard.At(b.Heard.Len) = uint32(i)
-		b.Heard.Len += rng.Bit(t.Fate != 0)
+	toss := func(coins *rng.Stream, p float64) uint32 { return rng.Bit(rng.Uniform(coins.Uint64()) < p) }
+	slot.Offers = 0
+	for t := slot.Sent; t != nil; t = t.Next {
+		byAP, byRelay := toss(&r.coins[t.UE], atAP[t.Links.Strategy()]), toss(&r.coins[t.UE], atRelay[t.Links.Strategy()])
+		t.Outcome = air.NewOutcome(byAP, byRelay)
+		slot.Offers += int64(byRelay &^ byAP)
 	}
+	slot.RelayDecoded = int64(toss(&r.relayCoins, ap.Relay)) & slot.RelayState
 }

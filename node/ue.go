@@ -1,130 +1,135 @@
-// Package node holds the three kinds of node: the UEs, the relay and the AP.
-//
-// Package sim drives them, a block of slots at a time. Their methods take the
-// engine's internal types, so other programs use them through sim.
 package node
 
 import (
+	"fmt"
+
 	"mmrelay/internal/core/air"
 	"mmrelay/internal/core/model"
 	"mmrelay/internal/core/rng"
 	"mmrelay/scenarios"
 )
 
-// UEs are all the UEs of a run. Each always has a packet to send.
-type UEs struct {
-	habits []*habit
-	ues    []ue
-	heads  []head
+// A UE is one user. It holds a packet at its head, remembers a strategy, and has
+// always planned what it does next. Its methods are what its [UERule] can see.
+type UE struct {
+	// The plan.
+	next   air.Transmission // it keeps the strategy until another is planned
+	sends  int64            // the slot of that transmission, or rng.Never
+	aligns int32            // the slots of alignment just before that one
+	words  rng.Stream       // one for each plan; see habit
+
+	// The packet at the head.
+	since   int64 // the slot before its first there
+	aligned int64 // its slots of alignment, the planned ones included
+
+	// For the rule.
+	rand     Rand
+	rule     UERule
+	free     int64 // the slot for which it was last asked or, with no transmission planned, is next
+	failures int64
+	outcome  Outcome
 }
 
-// A ue has always planned its next transmission.
-type ue struct {
-	due      int64          // the slot in which it sends next
-	aligned  int64          // its slots of alignment before that one
-	aligning int64          // those of them for that transmission
-	luck     uint64         // of that transmission
-	strategy model.Strategy // likewise
-	number   uint32
-
-	stream, digits rng.Stream
-}
-
-// A head is a UE's current packet.
-type head struct {
-	previous int64 // the slot in which the packet before it left
-	aligned  int64 // the UE's slots of alignment until then
-	group    int64
-}
-
-// NewUEs returns the UEs before slot 0.
-func NewUEs(s scenarios.Scenario, streams rng.Family) *UEs {
-	all := &UEs{}
-	for group, p := range model.Populations(s) {
-		h := newHabit(p)
-		all.habits = append(all.habits, h)
-		for range p.UEs {
-			n := len(all.ues)
-			u := ue{number: uint32(n), stream: streams.Stream(rng.Attempts, n), digits: streams.Stream(rng.AttemptDigits, n)}
-			// It starts as if it had sent in slot −1, with a drawn strategy.
-			u.due, u.strategy = -1, h.choose(u.stream.Uint64()).strategy
-			u.luck = u.stream.Uint64()
-			u.plan(h.settle(u.luck, &u.digits))
-			all.ues, all.heads = append(all.ues, u), append(all.heads, head{previous: -1, group: int64(group)})
-		}
+func newUE(number int, h *habit, streams rng.Family) UE {
+	u := UE{
+		next: air.Transmission{UE: uint32(number)}, words: streams.Stream(rng.Attempts, number), since: -1,
+		rand: Rand{more: streams.Stream(rng.AttemptDigits, number), habit: h},
 	}
-	return all
-}
-
-// plan follows a transmission with the next. The UE is free again, waits, makes
-// its choice of strategy, and aligns if that is a new one.
-func (u *ue) plan(wait int64, c choice) {
-	if c.strategy == u.strategy {
-		c.align = 0
+	u.next.Links = h.choose(u.words.Uint64()).links
+	if u.rand.prepare(u.words.Uint64()) {
+		u.rand.settle()
 	}
-	u.strategy, u.aligning = c.strategy, c.align
-	u.aligned += c.align
-	u.due += 1 + wait + c.align
+	return u
 }
 
-// Transmit puts the block's transmissions on the air. Its cost follows their
-// number, since a UE jumps from one attempt to the next.
-func (all *UEs) Transmit(b *air.Block) {
-	b.Sent.Len, b.Senders = 0, b.Senders[:0]
-	rest, end := all.ues, b.End()
-	for _, h := range all.habits {
-		before := b.Sent.Len
-		for i := range rest[:h.ues] {
-			u := &rest[i]
-			for u.due < end && !u.transmit(b, h, end) {
-				u.plan(h.settle(u.luck, &u.digits))
-			}
-		}
-		b.Senders, rest = append(b.Senders, len(b.Sent.All()[before:])), rest[h.ues:]
+// Number returns the UE's number, from 0, counted through the groups in their order.
+func (u *UE) Number() int { return int(u.next.UE) }
+
+// Group returns the UE's settings: those of its [[group]], or else the top level's.
+// The caller must not change them.
+func (u *UE) Group() *scenarios.Group { return &u.rand.habit.Group }
+
+// Slot returns the slot from which the UE is free. Slot 0 is the first of the warm-up.
+func (u *UE) Slot() int64 { return u.free }
+
+// LastStrategy returns the strategy for which the UE is aligned. A run starts with a drawn one.
+func (u *UE) LastStrategy() Strategy { return Strategy(1 + u.next.Links.Strategy()) }
+
+// LastOutcome returns what became of the UE's last transmission.
+func (u *UE) LastOutcome() Outcome { return u.outcome }
+
+// Failures returns how often the packet at the head has been sent without leaving.
+func (u *UE) Failures() int { return int(u.failures) }
+
+// Waited returns how many slots that packet has spent at the head before [UE.Slot].
+func (u *UE) Waited() int64 { return u.free - u.since - 1 }
+
+// RelayQueue returns the length of the relay's queue at the start of [UE.Slot].
+func (u *UE) RelayQueue() int64 { return u.rand.habit.slot.Queue }
+
+// DrawStrategy draws a strategy with the probabilities that q_uf and q_ur give.
+func (u *UE) DrawStrategy() Strategy {
+	if !u.rand.choiceReady {
+		u.chooseAgain()
+	}
+	u.rand.choiceReady = false
+	return Strategy(u.rand.choice.links%air.LinksPerGroup + 1)
+}
+
+func (u *UE) chooseAgain() { u.rand.choice = u.rand.habit.choose(u.rand.more.Uint64()) }
+
+// ask has the UE's rule plan from that slot on.
+func (u *UE) ask(free int64) {
+	r, slot := &u.rand, u.rand.habit.slot
+	r.waitReady, r.choiceReady = true, true
+	u.free, slot.Asking = free, 1+int(u.next.UE)
+	plan := u.rule.Next(u, r)
+	strategy := model.Strategy(plan.Strategy - 1)
+	switch {
+	case plan.Wait > 0 && plan.AskAgain:
+		u.sends, u.aligns, u.free = rng.Never, 0, free+min(plan.Wait, rng.Never)
+	case plan.Wait < 0, plan.AskAgain, plan.Strategy < ToAP, plan.Strategy > Broadcast:
+		panic(plan.mistake())
+	case strategy == r.choice.links.Strategy():
+		u.begin(free+min(plan.Wait, rng.Never/2), r.choice)
+	default:
+		u.begin(free+min(plan.Wait, rng.Never/2), r.habit.round(strategy, &r.more))
+	}
+	slot.Asking, u.next.Luck = 0, r.word
+	if r.prepare(u.words.Uint64()) {
+		r.settle()
 	}
 }
 
-// transmit sends and plans until the slot end. It reports false if it
-// stopped before, at an attempt that the habit's tables do not settle.
-func (u *ue) transmit(b *air.Block, h *habit, end int64) bool {
-	for u.due < end {
-		t := b.Sent.At(b.Sent.Len)
-		b.Sent.Len++
-		t.Luck, t.Aligned, t.UE = u.luck, u.aligned, u.number
-		t.Slot, t.Links = uint32(u.due-b.Start), air.NewLinks(u.strategy, 0, 0)
-
-		word := u.stream.Uint64()
-		u.luck = word
-		wait, c := int64(h.waitFor[waitCell(word)]), h.choiceFor[choiceCell(word)]
-		if wait|c.align < 0 {
-			return false
-		}
-		u.plan(wait, c)
+func (p Plan) mistake() string {
+	switch {
+	case p.Wait < 0:
+		return fmt.Sprintf("its plan has a Wait of %d; want 0 or more", p.Wait)
+	case p.AskAgain:
+		return "its plan has AskAgain with a Wait of 0; want 1 or more"
 	}
-	return true
+	return fmt.Sprintf("its plan has the Strategy %d; want node.ToAP, node.ToRelay or node.Broadcast", p.Strategy)
 }
 
-// Release lets go of every packet that was taken, and brings its UE's next
-// packet to the head.
-func (all *UEs) Release(b *air.Block) {
-	heads, nextDirect := all.heads, b.Arrivals
-	for _, i := range b.Taken.All() {
-		t := b.Sent.At(i)
-		slot := b.Slots.At(t.Slot)
-		place, byAP := slot.Place+t.Fate.Rank(), t.Fate.ByAP(slot.Case)
-		place ^= (place ^ nextDirect) & -byAP // nextDirect if byAP
-		nextDirect += byAP
-
-		p, h, now := b.Packets.At(place), &heads[t.UE], b.Start+int64(t.Slot)
-		p.Left, p.AtUE, p.Aligning, p.Group = now, now-h.previous, t.Aligned-h.aligned, h.group
-		h.previous, h.aligned = now, t.Aligned
-	}
-	b.Packets.Len = nextDirect
+// begin plans an attempt that begins in that slot. The UE aligns if the strategy is a new one.
+func (u *UE) begin(slot int64, c choice) {
+	align := c.align & -int32(rng.Bit(c.links != u.next.Links))
+	u.next.Links, u.aligns, u.sends = c.links, align, slot+int64(align)
+	u.aligned += int64(align)
 }
 
-// Next returns the slot of a UE's first transmission after the current block,
-// the slots of alignment just before it, and the transmission itself.
-func (all *UEs) Next(number int) (slot, aligning int64, t air.Transmission) {
-	u := &all.ues[number]
-	return u.due, u.aligning, air.Transmission{Aligned: u.aligned, Links: air.NewLinks(u.strategy, 0, 0)}
+// release returns the packet at the head. If it has left, the next comes up.
+func (u *UE) release(now int64, left bool) air.Packet {
+	since, aligned := u.since, u.aligned
+	p := air.Packet{Left: now, AtUE: now - since, Aligning: aligned, Links: u.next.Links}
+	if left {
+		since, aligned = now, 0
+	}
+	u.since, u.aligned = since, aligned
+	return p
+}
+
+// learn notes the outcome of a transmission, for the rule.
+func (u *UE) learn() {
+	u.outcome, u.failures = Outcome(1+u.next.Outcome), (u.failures+1)*(1-u.next.Outcome.Left())
 }

@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"mmrelay/internal/core/air"
 	"mmrelay/stats"
 )
 
@@ -36,8 +35,6 @@ const (
 	flowCounters
 )
 
-type flow [flowCounters]int64
-
 // sumsWidth returns the length of a batch's sums.
 func sumsWidth(groups int) int { return networkCounters + flowCounters*(1+groups) }
 
@@ -59,20 +56,11 @@ func (b *batch) merge(other batch) {
 // measure runs that many slots and appends them to batches in n equal parts.
 func (e *engine) measure(ctx context.Context, batches []batch, slots int64, n int) ([]batch, error) {
 	for i := range int64(n) {
-		b := batch{sums: make([]float64, sumsWidth(len(e.scenario.Groups)))}
-		if len(batches) > 0 { // start as wide as the last, which saves growing bin by bin
-			last := &batches[len(batches)-1]
-			b.delay, b.queue = make(stats.Histogram, len(last.delay)), make(stats.Histogram, len(last.queue))
-		}
 		length := slots*(i+1)/int64(n) - slots*i/int64(n)
-		err := e.run(ctx, length, func(block *air.Block) error {
-			e.collector.collect(block, &b)
-			return nil
-		})
-		if err != nil {
+		if err := e.run(ctx, length); err != nil {
 			return nil, err
 		}
-		batches = append(batches, b)
+		batches = append(batches, e.collect(length))
 	}
 	return batches, nil
 }
@@ -92,101 +80,29 @@ func (e *engine) extend(ctx context.Context, batches []batch, more int64) ([]bat
 	return e.measure(ctx, append(batches[:pairs], batches[2*pairs:]...), more, pairs)
 }
 
-// A collector counts what happened in a block.
-type collector struct {
-	flows         []flow // by population
-	delays        []int64
-	lastDeparture int64 // the slot of the relay's
-	untimed       bool  // the relay has delivered packets that it no longer knew
-}
-
-func (c *collector) collect(b *air.Block, into *batch) {
-	emptyBefore := emptySlots(into.queue)
-	into.sums[slotCount] += float64(b.Slots.Len)
-	into.sums[queueSum] += float64(into.queue.Add(b.Queue.All()...))
-	into.sums[busySlots] += float64(int64(b.Slots.Len) - (emptySlots(into.queue) - emptyBefore))
-	into.sums[departures] += float64(b.Departures.Len)
-	into.sums[busyArrivals] += float64(b.Arrivals - b.ToEmpty)
-
-	clear(c.flows)
-	c.countOffered(b)
-	into.delay.Add(c.countDirect(b.Packets.All()[b.Arrivals:])...)
-	into.delay.Add(c.countRelayed(b)...)
-
-	all := into.sums[networkCounters:]
+// collect returns the batch that the nodes have counted in that many slots, and starts another.
+func (e *engine) collect(slots int64) batch {
+	t := &e.slot.Tally
+	defer t.Clear()
+	queue, lengths := t.Queues()
+	b := batch{make([]float64, sumsWidth(len(e.net.Groups))), slices.Clone(t.Delay), queue}
+	for counter, n := range [networkCounters]int64{
+		slotCount: slots, queueSum: lengths, busySlots: b.queue.Above(0), departures: t.Departures, busyArrivals: t.BusyArrivals,
+	} {
+		b.sums[counter] = float64(n)
+	}
+	all := b.sums[networkCounters:]
 	groups := all[flowCounters:]
-	for g, f := range c.flows {
-		for counter, n := range f {
+	for g, f := range t.Flows {
+		for counter, n := range [flowCounters]int64{
+			sent: f.Sent, direct: f.Direct, admitted: f.Admitted, refused: f.Refused,
+			timed: f.Timed, atUE: f.AtUE, aligning: f.Aligning, queued: f.Queued, inService: f.InService,
+		} {
 			all[counter] += float64(n)
 			if len(groups) > 0 {
-				groups[g*flowCounters+counter] += float64(n)
+				groups[g*flowCounters+counter] = float64(n)
 			}
 		}
 	}
-}
-
-func emptySlots(queue stats.Histogram) int64 {
-	if len(queue) == 0 {
-		return 0
-	}
-	return queue[0]
-}
-
-func (c *collector) countOffered(b *air.Block) {
-	end, refusals := 0, b.Refused
-	for g, n := range b.Senders {
-		end += n
-		before, _ := slices.BinarySearch(refusals, uint32(end))
-		c.flows[g][sent], c.flows[g][refused], refusals = int64(n), int64(before), refusals[before:]
-	}
-	if len(c.flows) == 1 {
-		c.flows[0][admitted] = int64(b.Arrivals)
-		return
-	}
-	for _, p := range b.Packets.All()[:b.Arrivals] {
-		c.flows[p.Group][admitted]++
-	}
-}
-
-// countDirect and countRelayed return the delays of the packets that they count.
-func (c *collector) countDirect(packets []air.Packet) []int64 {
-	flows, delays := c.flows, c.roomFor(len(packets))[:len(packets)]
-	for i := range packets {
-		p := &packets[i]
-		f := &flows[p.Group]
-		f[direct]++
-		f.deliver(p)
-		delays[i] = p.AtUE
-	}
-	return delays
-}
-
-func (c *collector) countRelayed(b *air.Block) []int64 {
-	c.untimed = c.untimed || len(b.Relayed) < int(b.Departures.Len)
-	flows, packets, last := c.flows, b.Relayed, c.lastDeparture
-	delays := c.roomFor(len(packets))[:len(packets)]
-	for i := range packets {
-		p, leaves := &packets[i], b.Start+int64(*b.Departures.At(uint32(i)))
-		// It is at the head from the slot after it came, or after the one before it left.
-		inRelay, behind := leaves-p.Left, max(last-p.Left, 0)
-		last = leaves
-		delays[i] = p.AtUE + inRelay
-		f := &flows[p.Group]
-		f.deliver(p)
-		f[queued] += behind
-		f[inService] += inRelay - behind
-	}
-	c.lastDeparture = last
-	return delays
-}
-
-func (c *collector) roomFor(delays int) []int64 {
-	c.delays = slices.Grow(c.delays, delays)
-	return c.delays
-}
-
-func (f *flow) deliver(p *air.Packet) {
-	f[timed]++
-	f[atUE] += p.AtUE
-	f[aligning] += p.Aligning
+	return b
 }

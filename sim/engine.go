@@ -7,80 +7,55 @@ import (
 	"mmrelay/internal/core/model"
 	"mmrelay/internal/core/rng"
 	"mmrelay/node"
-	"mmrelay/scenarios"
 )
 
 // An engine is one replication's network.
 type engine struct {
-	scenario  scenarios.Scenario
+	net       *model.Network
 	ues       *node.UEs
 	relay     *node.Relay
+	ap        node.AP
 	receivers node.Receivers
 
-	block      *air.Block
-	blockSlots int64
-	collector  collector
-	progress   func(slots int64)
+	slot     *air.Slot
+	progress func(slots int64)
 }
 
-func newEngine(s scenarios.Scenario, replication int, progress func(int64)) *engine {
-	streams, populations := rng.Family{Seed: s.Seed, Replication: replication}, model.Populations(s)
-	return &engine{
-		scenario:   s,
-		ues:        node.NewUEs(s, streams),
-		relay:      node.NewRelay(s, streams),
-		receivers:  node.NewReceivers(s, streams),
-		block:      air.NewBlock(),
-		blockSlots: blockSlots(populations),
-		collector:  collector{flows: make([]flow, len(populations))},
-		progress:   progress,
+func newEngine(net *model.Network, replication int, opts Options) (e *engine, err error) {
+	e = &engine{net: net, slot: air.NewSlot(net), progress: opts.Progress}
+	defer e.blameRule(&err)
+	streams := rng.Family{Seed: net.Seed, Replication: replication}
+	e.ues = node.NewUEs(net, streams, opts.Rules, e.slot)
+	e.relay = node.NewRelay(net, streams, opts.Rules, e.slot)
+	e.receivers = node.NewReceivers(net, streams)
+	return e, nil
+}
+
+// step takes the network through each slot before until. The numbers are those of "A slot" in docs/model.md.
+func (e *engine) step(slot *air.Slot, until int64) {
+	for ; slot.Number < until; slot.Number++ {
+		e.relay.Attempt(slot)    // 1. the relay may send the head of its queue
+		e.ues.Transmit(slot)     // 2. the UEs whose attempt has come send
+		e.receivers.Decode(slot) // 3. powers are drawn, and both receivers decode
+		e.relay.Serve(slot)      // 4. the queue loses what the AP decoded, and gains what only the relay did;
+		e.ues.Release(slot)      //    those packets leave their UEs, and each sender plans its next attempt
 	}
 }
 
-// step takes the network through the next n slots. These are the steps of one
-// slot in docs/model.md; package air says why a whole block can take each at once.
-func (e *engine) step(n int64) {
-	b := e.block
-	b.Advance(uint32(n))
-	e.relay.Attempt(b)
-	e.ues.Transmit(b)
-	e.receivers.Decode(b)
-	e.relay.Serve(b)
-	e.ues.Release(b)
-	e.relay.Forward(b)
-}
-
-// run simulates that many slots and shows each block to observe. The length
-// of the blocks has no effect on what happens in them.
-func (e *engine) run(ctx context.Context, slots int64, observe func(*air.Block) error) error {
-	for slots > 0 {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		n := min(slots, e.blockSlots)
-		e.step(n)
-		if err := observe(e.block); err != nil {
-			return err
-		}
+// run simulates that many slots, and has the AP time what they deliver.
+func (e *engine) run(ctx context.Context, slots int64) (err error) {
+	defer e.blameRule(&err)
+	for slots > 0 && ctx.Err() == nil {
+		n := min(slots, e.slot.Receipts.Stretch())
+		e.step(e.slot, e.slot.Number+n)
+		forwarded, arrived := e.relay.Forward(e.slot)
+		e.ap.Deliver(e.slot, forwarded, arrived)
 		if slots -= n; e.progress != nil {
 			e.progress(n)
 		}
 	}
-	return nil
+	return ctx.Err()
 }
 
 // elapsed returns the number of slots simulated so far.
-func (e *engine) elapsed() int64 { return e.block.End() }
-
-// blockSlots returns a block length that is short enough to stay in the
-// processor's cache and long enough to be worth a visit to every UE.
-func blockSlots(populations []model.Population) int64 {
-	var ues, attempts float64
-	for _, p := range populations {
-		ues += float64(p.UEs)
-		attempts += float64(p.UEs) * p.AttemptProb
-	}
-	// Alignment can bunch transmissions to twice their mean rate. Twice that again still fits.
-	transmissions := min(max(1024, 32*ues), air.MaxTransmissions/4)
-	return int64(max(1, min(transmissions/attempts, max(1024, 4*ues), air.MaxSlots)))
-}
+func (e *engine) elapsed() int64 { return e.slot.Number }

@@ -6,25 +6,25 @@ import (
 
 	"mmrelay/internal/core/model"
 	"mmrelay/result"
-	"mmrelay/scenarios"
 	"mmrelay/stats"
 )
 
 // evidence is a run's batches, and what they say about the run itself.
 type evidence struct {
-	scenario    *scenarios.Scenario
-	populations []model.Population
-	sums        [][]float64 // of the batches that are not empty
-	batches     *stats.Batches
-	all         view
-	drift       stats.Estimate
+	net     *model.Network
+	sums    [][]float64 // of the batches that are not empty
+	batches *stats.Batches
+	all     view
+	drift   stats.Estimate
+	queue   stats.Histogram // only needed if ownRule
+	ownRule bool
 }
 
-func newEvidence(s *scenarios.Scenario, sums [][]float64) evidence {
-	r := evidence{scenario: s, populations: model.Populations(*s)}
+func newEvidence(net *model.Network, sums [][]float64, queue stats.Histogram) evidence {
+	r := evidence{net: net, queue: queue, ownRule: net.Followed() != nil}
 	r.sums = slices.DeleteFunc(slices.Clone(sums), func(b []float64) bool { return b[slotCount] == 0 })
 	r.batches = stats.NewBatches(r.sums)
-	r.all = view{sums: r.batches.Total(), scenario: s}
+	r.all = view{sums: r.batches.Total(), net: net}
 	r.drift = r.estimate(view.drift, 0)
 	return r
 }
@@ -34,8 +34,7 @@ func (r evidence) estimate(formula func(view) float64, group int) stats.Estimate
 }
 
 func (r evidence) applied(formula func(view) float64, group int) func([]float64) float64 {
-	s := r.scenario
-	return func(sums []float64) float64 { return formula(view{sums, s, group}) }
+	return func(sums []float64) float64 { return formula(view{sums, r.net, group}) }
 }
 
 func (r evidence) slots() float64 { return r.all.sums[slotCount] }
@@ -71,15 +70,20 @@ func (r evidence) gains(earlier climb, errors float64) bool {
 func (r evidence) stability(warmup climb) result.Stability {
 	mostlyEmpty := !slices.ContainsFunc(r.sums, func(b []float64) bool { return 2*b[busySlots] > b[slotCount] })
 	switch {
-	case r.scenario.Buffer > 0:
+	case r.net.Buffer > 0:
 		return result.Stable
-	case r.gains(warmup, likely), r.scenario.RelaySendProb == 0 && r.all.sums[busySlots]+r.all.count(admitted) > 0:
+	case r.ownRule:
+		return r.stabilityUnderAnyRule()
+	case r.gains(warmup, likely), neverSends(r.net) && r.all.sums[busySlots]+r.all.count(admitted) > 0:
 		return result.Unstable
 	case r.drift.Mean < -sure*r.drift.StdErr, mostlyEmpty, r.neverBacksUp():
 		return result.Stable
 	}
 	return result.Undecided
 }
+
+// neverSends reports whether the settings keep the relay silent.
+func neverSends(net *model.Network) bool { return net.RelaySendProb == 0 && net.RelayRule == "paper" }
 
 // neverBacksUp reports whether packets flowed and none waited behind another.
 // Such a queue is no random walk, even at a load of 1, as one tireless UE can give.
@@ -89,11 +93,11 @@ func (r evidence) neverBacksUp() bool {
 
 // activeUEs counts the UEs of the groups that got a packet through.
 func (r evidence) activeUEs() float64 {
-	if len(r.scenario.Groups) == 0 {
+	if len(r.net.Groups) == 0 {
 		return r.all.ues()
 	}
 	n := 0.0
-	for g := range r.scenario.Groups {
+	for g := range r.net.Groups {
 		if v := r.all.of(g + 1); v.count(direct)+v.count(admitted) > 0 {
 			n += v.ues()
 		}
@@ -103,18 +107,20 @@ func (r evidence) activeUEs() float64 {
 
 // expects reports whether the settings let a flow's counter (sent, direct or admitted) rise above 0.
 func (r evidence) expects(counter, group int) bool {
-	populations := r.populations
+	populations := r.net.Populations
 	if group > 0 {
 		populations = populations[group-1 : group]
 	}
 	return slices.ContainsFunc(populations, func(p model.Population) bool {
 		switch {
+		case r.ownRule && r.all.of(group).count(counter) > 0: // whatever the settings say
+			return true
 		case p.AttemptProb == 0:
 			return false
 		case counter == direct:
 			return p.StrategyProb[model.ToRelay] < 1
 		case counter == admitted:
-			return p.StrategyProb[model.ToAP] < 1 && r.scenario.Relay != "none"
+			return p.StrategyProb[model.ToAP] < 1 && r.net.Relay != "none"
 		}
 		return true
 	})

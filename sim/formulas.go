@@ -3,39 +3,31 @@ package sim
 import (
 	"math"
 
-	"mmrelay/scenarios"
+	"mmrelay/internal/core/model"
 )
 
 // A view reads the sums of a run, or of all its batches but one, for one flow.
 type view struct {
-	sums     []float64
-	scenario *scenarios.Scenario
-	group    int // from 1; 0 is all UEs
+	sums  []float64
+	net   *model.Network
+	group int // from 1; 0 is all UEs
 }
 
 func (v view) count(counter int) float64 {
 	return v.sums[networkCounters+v.group*flowCounters+counter]
 }
 
-func (v view) of(group int) view { return view{v.sums, v.scenario, group} }
+func (v view) of(group int) view { return view{v.sums, v.net, group} }
 
 func (v view) perSlot(x float64) float64 { return x / v.sums[slotCount] }
 
 func (v view) perPacket(x float64) float64 { return x / v.count(timed) }
 
 func (v view) ues() float64 {
-	groups := v.scenario.Groups
-	switch {
-	case v.group > 0:
-		return float64(groups[v.group-1].UEs)
-	case len(groups) == 0:
-		return float64(v.scenario.UEs)
+	if v.group > 0 {
+		return float64(v.net.Groups[v.group-1].UEs)
 	}
-	n := 0
-	for _, g := range groups {
-		n += g.UEs
-	}
-	return float64(n)
+	return float64(v.net.AllUEs)
 }
 
 // relayed returns the flow's departures from the relay. A FIFO serves the flows
@@ -83,11 +75,11 @@ func (v view) fairness() float64 {
 	if v.throughput() == 0 {
 		return math.NaN()
 	}
-	if len(v.scenario.Groups) == 0 {
+	if len(v.net.Groups) == 0 {
 		return 1
 	}
 	squares := 0.0
-	for g := range v.scenario.Groups {
+	for g := range v.net.Groups {
 		t := v.of(g + 1).throughput()
 		squares += t * t / v.of(g+1).ues()
 	}
@@ -117,7 +109,7 @@ var formulas = map[string]func(view) float64{
 // onePacket returns how far one packet more would move a metric that may rest on
 // very few, and whose batches then agree too well. It is 0 for the other metrics.
 func (v view) onePacket(name string) float64 {
-	if v.sums[busySlots] == 0 || v.scenario.RelaySendProb == 0 {
+	if v.sums[busySlots] == 0 || neverSends(v.net) {
 		return 0
 	}
 	switch name {
@@ -128,7 +120,7 @@ func (v view) onePacket(name string) float64 {
 	case "relay_load":
 		return 1 / v.sums[departures]
 	case "delay_relay_queue":
-		if v.scenario.Buffer != 1 && v.count(admitted) > 0 {
+		if v.net.Buffer != 1 && v.count(admitted) > 0 {
 			return v.perPacket(v.sums[busySlots] / max(v.sums[departures], 1))
 		}
 	}

@@ -14,7 +14,6 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"pgregory.net/rapid"
 
-	"mmrelay/internal/core/air"
 	"mmrelay/internal/core/metric"
 	"mmrelay/internal/core/model"
 	"mmrelay/internal/dev/testkit"
@@ -42,7 +41,7 @@ func TestInvariants(t *testing.T) {
 			}
 		}
 		ues, sent, byGroup := 0.0, 0.0, 0.0
-		for _, g := range model.Populations(s) {
+		for _, g := range model.Derive(s).Populations {
 			ues, sent = ues+float64(g.UEs), sent+float64(g.UEs)*g.SendProb()
 		}
 		equal("q_tx", mean("q_tx"), sent/ues, 5.5*p.Metrics["q_tx"].StdErr)
@@ -112,36 +111,6 @@ func TestTraceFollowsTheModel(t *testing.T) {
 			rt.Fatalf("the trace delivers %d, the run %v; error %v", delivered, want, err)
 		}
 	})
-}
-
-func TestBlockLengthChangesNothing(t *testing.T) {
-	testkit.Check(t, func(rt *rapid.T) {
-		s := anyScenario(rt)
-		counted := func(length int64) []batch {
-			e := newEngine(s, 0, nil)
-			defer e.block.Free()
-			e.blockSlots = length
-			return testkit.Must(e.measure(t.Context(), nil, 2000, 1))(t)
-		}
-		if diff := cmp.Diff(counted(2000), counted(rapid.Int64Range(1, 99).Draw(rt, "length")), cmp.AllowUnexported(batch{})); diff != "" {
-			rt.Fatal(diff)
-		}
-	})
-}
-
-func TestBlocksNeverOverflow(t *testing.T) {
-	for _, settings := range []string{"n_ues=1e5 q_u=1", "n_ues=1e5 q_u=0.16 align_slots=2", "n_ues=3000 q_u=1 align_slots=10"} {
-		e := newEngine(testkit.Scenario(t, settings), 0, nil)
-		err := e.run(t.Context(), 40, func(b *air.Block) error {
-			if b.Sent.Len > air.MaxTransmissions*8/10 {
-				return errors.New("a block is nearly full")
-			}
-			return nil
-		})
-		if e.block.Free(); err != nil {
-			t.Errorf("%s: %v", settings, err)
-		}
-	}
 }
 
 func TestRelayedPacketsTakeTwoSlots(t *testing.T) {
@@ -225,10 +194,10 @@ func TestEveryKeyMatters(t *testing.T) {
 		"relay_los": "false", "gamma_db": "5", "alpha": "0.5", "beta": "1e-7", "decoder": "table", "beamwidth_deg": "10", "sigma_deg": "4",
 		"alignment": "codebook", "align_slots": "2", "directions": "8 alignment=codebook", "pilots_per_slot": "50 alignment=codebook",
 		"relay": "none", "buffer": "1", "los_coherence_slots": "5", "slots": "7000", "warmup": "10", "replications": "2", "seed": "2",
-		"confidence": "0.9", "precision": "0.01", "max_slots": "9000 precision=0.001",
+		"ue_rule": "keep-on-success", "confidence": "0.9", "precision": "0.01", "max_slots": "9000 precision=0.001",
 	}
 	for _, key := range scenarios.Keys() {
-		if key.Name == "name" || key.Name == "label" {
+		if key.Name == "name" || key.Name == "label" || len(key.Choices) == 1 {
 			continue
 		}
 		value, context, _ := strings.Cut(changes[key.Name], " ")

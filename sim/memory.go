@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"mmrelay/channel"
 	"mmrelay/internal/core/model"
@@ -11,7 +12,12 @@ import (
 // memory returns the number of slots over which the network stays correlated, and why.
 func (r evidence) memory() (slots float64, cause string) {
 	slots, cause = r.settingsMemory()
-	if queue := r.queueMemory(); queue > slots {
+	if r.ownRule {
+		// This estimate is low in just the runs that have not seen the queue's long excursions, hence the margin.
+		if queue := 3 * r.mixingTime(); queue > slots {
+			return queue, "for a queue that changes this slowly"
+		}
+	} else if queue := r.queueMemory(); queue > slots {
 		load := (r.all.sums[busyArrivals] + r.all.count(refused)) / r.all.sums[departures]
 		if load < 0.5 || math.IsInf(load, 0) {
 			return queue, "for so slow or so seldom used a relay"
@@ -22,11 +28,11 @@ func (r evidence) memory() (slots float64, cause string) {
 }
 
 func (r evidence) settingsMemory() (slots float64, cause string) {
-	if c := r.scenario.CoherenceSlots; c > 1 {
+	if c := r.net.CoherenceSlots; c > 1 {
 		slots, cause = c, fmt.Sprintf("for los_coherence_slots = %v", c)
 	}
-	for _, p := range r.populations {
-		if t, longest := alignmentMemory(p); t > slots {
+	for _, p := range r.net.Populations {
+		if t, longest := alignmentMemory(p, r.net.UERule); t > slots {
 			slots, cause = t, fmt.Sprintf("for alignments of %.4g slots", longest)
 		}
 	}
@@ -36,7 +42,11 @@ func (r evidence) settingsMemory() (slots float64, cause string) {
 // alignmentMemory is at least the longest alignment. It is much more if that is
 // long and the time between alignments hardly varies: the UEs, which start
 // together, then keep in step until their phases have diffused round the cycle.
-func alignmentMemory(p model.Population) (slots, longest float64) {
+func alignmentMemory(p model.Population, rule string) (slots, longest float64) {
+	if rule != "paper" { // it may change strategy in any rhythm
+		longest = slices.Max(p.AlignSlots[:])
+		return longest, longest
+	}
 	for strategy, prob := range p.StrategyProb {
 		if prob > 0 && prob < 1 && p.AttemptProb > 0 {
 			longest = max(longest, p.AlignSlots[strategy])
@@ -64,11 +74,11 @@ func alignmentMemory(p model.Population) (slots, longest float64) {
 func (r evidence) queueMemory() float64 {
 	busy, walk := r.all.sums[busySlots], r.estimate(view.offeredDrift, 0)
 	variance := walk.StdErr * walk.StdErr * busy
-	if !(variance > 0) || r.neverBacksUp() && r.scenario.Buffer == 0 {
+	if !(variance > 0) || r.neverBacksUp() && r.net.Buffer == 0 {
 		return 0
 	}
 	busyTime := 2 * variance / (walk.Mean * walk.Mean)
-	if room := float64(r.scenario.Buffer); room > 0 {
+	if room := float64(r.net.Buffer); room > 0 {
 		busyTime = min(busyTime, 0.4*(room+1)*(room+1)/variance)
 	}
 	return busyTime * r.slots() / busy
@@ -78,18 +88,18 @@ func (r evidence) queueMemory() float64 {
 // for the kind of link that has the fewest. It is infinite if no state lasts.
 func (r evidence) blockages() float64 {
 	fewest := math.Inf(1)
-	if r.scenario.CoherenceSlots == 1 {
+	if r.net.CoherenceSlots == 1 {
 		return fewest
 	}
 	count := func(used bool, links int, l channel.Link) {
 		if changes := l.LOSProb * (1 - l.LOSProb); used && changes > 1e-6 {
-			fewest = min(fewest, float64(links)*changes*r.slots()/r.scenario.CoherenceSlots)
+			fewest = min(fewest, float64(links)*changes*r.slots()/r.net.CoherenceSlots)
 		}
 	}
-	for i, b := range channel.Links(*r.scenario) {
-		group := min(i+1, len(r.scenario.Groups))
-		count(r.expects(direct, group), r.populations[i].UEs, b.UEToAP)
-		count(r.expects(admitted, group), r.populations[i].UEs, b.UEToRelay)
+	for i, b := range channel.Links(*r.net.Scenario) {
+		group := min(i+1, len(r.net.Groups))
+		count(r.expects(direct, group), r.net.Populations[i].UEs, b.UEToAP)
+		count(r.expects(admitted, group), r.net.Populations[i].UEs, b.UEToRelay)
 		count(r.expects(admitted, group), 1, b.RelayToAP)
 	}
 	return fewest

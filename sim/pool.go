@@ -9,6 +9,7 @@ import (
 
 	"mmrelay/internal/core/caveats"
 	"mmrelay/internal/core/metric"
+	"mmrelay/internal/core/model"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 	"mmrelay/stats"
@@ -20,8 +21,8 @@ import (
 // The replications are laid end to end and cut into 32 batches again, so more
 // replications make longer and more nearly independent batches.
 type Pool struct {
-	scenario scenarios.Scenario
-	added    int
+	net                 *model.Network
+	replications, added int
 
 	sums         [][]float64 // by batch
 	whole        batch       // the histograms of everything
@@ -34,21 +35,23 @@ type Pool struct {
 }
 
 // NewPool returns an empty pool for the scenario's replications.
-func NewPool(s scenarios.Scenario) *Pool {
-	p := &Pool{scenario: s, sums: make([][]float64, batchCount), parts: make([]batch, min(s.Replications, batchCount))}
+func NewPool(s scenarios.Scenario) *Pool { return newPool(model.Derive(s), s.Replications) }
+
+func newPool(net *model.Network, replications int) *Pool {
+	p := &Pool{net: net, replications: replications, sums: make([][]float64, batchCount), parts: make([]batch, min(replications, batchCount))}
 	for i := range p.sums {
-		p.sums[i] = make([]float64, sumsWidth(len(s.Groups)))
+		p.sums[i] = make([]float64, sumsWidth(len(net.Groups)))
 	}
 	return p
 }
 
 // Add adds the next replication: number 0 first, then 1, and so on.
 func (p *Pool) Add(r *Replication) error {
-	if p.added >= p.scenario.Replications || len(r.sums) != batchCount || len(r.sums[0]) != len(p.sums[0]) {
+	if p.added >= p.replications || len(r.sums) != batchCount || len(r.sums[0]) != len(p.sums[0]) {
 		return errors.New("the replication does not belong to this scenario")
 	}
 	for i, sums := range r.sums {
-		floats.Add(p.sums[(p.added*batchCount+i)/p.scenario.Replications], sums)
+		floats.Add(p.sums[(p.added*batchCount+i)/p.replications], sums)
 	}
 	p.whole.merge(r.whole)
 	p.parts[p.added%len(p.parts)].merge(r.whole)
@@ -65,11 +68,11 @@ func (p *Pool) Add(r *Replication) error {
 
 // Result returns the pooled result, once every replication has been added.
 func (p *Pool) Result() (*result.Point, error) {
-	s := &p.scenario
-	if p.added != s.Replications {
-		return nil, fmt.Errorf("the pool has %d of %d replications", p.added, s.Replications)
+	s := p.net.Scenario
+	if p.added != p.replications {
+		return nil, fmt.Errorf("the pool has %d of %d replications", p.added, p.replications)
 	}
-	r := newEvidence(s, p.sums)
+	r := newEvidence(p.net, p.sums, p.whole.queue)
 	point := &result.Point{
 		Params:    *s,
 		Stability: r.stability(p.climb),
@@ -108,8 +111,8 @@ func (p *Pool) metrics(r evidence, group int, steady bool) result.Metrics {
 		}
 		if e := r.estimate(formula, group); !math.IsNaN(e.Mean) {
 			// A count of 0 leaves room for a mean of this many.
-			unseen := -math.Log((1 - p.scenario.Confidence) / 2)
-			half := math.Hypot(e.HalfWidth(p.scenario.Confidence), unseen*r.all.of(group).onePacket(m.Name))
+			unseen := -math.Log((1 - p.net.Confidence) / 2)
+			half := math.Hypot(e.HalfWidth(p.net.Confidence), unseen*r.all.of(group).onePacket(m.Name))
 			v := &result.Value{Mean: e.Mean, Low: max(e.Mean-half, 0), High: e.Mean + half, StdErr: e.StdErr}
 			if m.Share && v.High > 1 {
 				v.High = 1
@@ -141,19 +144,19 @@ func (p *Pool) warnings(r evidence, point *result.Point) (warnings []result.Warn
 	}
 	if name := p.imprecise(point); name != "" {
 		warnings = append(warnings, result.Warning{Code: "precision-not-reached", Message: fmt.Sprintf(
-			"%s is not within precision = %v after %d slots; raise max_slots, or ask for less", name, p.scenario.Precision, point.Run.Slots)})
+			"%s is not within precision = %v after %d slots; raise max_slots, or ask for less", name, p.net.Precision, point.Run.Slots)})
 	}
 	return append(warnings, r.rareEvents()...)
 }
 
 // imprecise names a metric whose interval is wider than precision allows, if there is one.
 func (p *Pool) imprecise(point *result.Point) string {
-	if p.scenario.Precision == 0 {
+	if p.net.Precision == 0 {
 		return ""
 	}
 	for _, name := range [...]string{"throughput", "delay", "queue_mean"} {
 		v := point.Metrics[name]
-		if v != nil && v.Mean > 0 && !(max(v.High-v.Mean, v.Mean-v.Low) <= p.scenario.Precision*v.Mean) {
+		if v != nil && v.Mean > 0 && !(max(v.High-v.Mean, v.Mean-v.Low) <= p.net.Precision*v.Mean) {
 			return name
 		}
 	}

@@ -6,9 +6,13 @@ package sim
 
 import (
 	"context"
+	"fmt"
+	"reflect"
 	"slices"
 
+	"mmrelay/internal/core/model"
 	"mmrelay/internal/core/parallel"
+	"mmrelay/node"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 )
@@ -17,8 +21,12 @@ import (
 // versions agree statistically, but not digit for digit.
 const EngineVersion = 1
 
-// Options say how a simulation is carried out. None changes its result.
+// Options say how a simulation is carried out.
 type Options struct {
+	// Rules are the program's own, which the scenario's ue_rule and relay_rule may name.
+	// No other option changes a result.
+	Rules node.Rules
+
 	// Workers is how many replications Run does at once. 0 means one for each core.
 	Workers int
 
@@ -29,12 +37,13 @@ type Options struct {
 
 // Run simulates every replication of the scenario and pools them.
 func Run(ctx context.Context, s scenarios.Scenario, opts Options) (*result.Point, error) {
-	if err := s.Validate(); err != nil {
+	net, err := opts.derive(s)
+	if err != nil {
 		return nil, err
 	}
-	pool := NewPool(s)
-	err := parallel.Map(ctx, opts.Workers, parallel.Count(s.Replications),
-		func(ctx context.Context, i int) (*Replication, error) { return Replicate(ctx, s, i, opts) },
+	pool := newPool(net, s.Replications)
+	err = parallel.Map(ctx, opts.Workers, parallel.Count(s.Replications),
+		func(ctx context.Context, i int) (*Replication, error) { return replicate(ctx, net, i, opts) },
 		pool.Add)
 	if err != nil {
 		return nil, err
@@ -42,37 +51,58 @@ func Run(ctx context.Context, s scenarios.Scenario, opts Options) (*result.Point
 	return pool.Result()
 }
 
+// derive checks a scenario, and that the options have the rules that it follows.
+func (opts Options) derive(s scenarios.Scenario) (*model.Network, error) {
+	declared := opts.Rules.Declared()
+	if s.Rules == nil {
+		s.Rules = declared
+	}
+	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	for _, rule := range s.Followed() {
+		if !slices.ContainsFunc(declared, func(r scenarios.Rule) bool { return reflect.DeepEqual(r, rule) }) {
+			return nil, fmt.Errorf("this program lacks the rule %q that the scenario follows", rule.Name)
+		}
+	}
+	return model.Derive(s), nil
+}
+
 // Replicate simulates one replication, numbered from 0. What it returns does
 // not depend on the scenario's name, label or number of replications.
 func Replicate(ctx context.Context, s scenarios.Scenario, number int, opts Options) (*Replication, error) {
 	s.Replications = 1
-	if err := s.Validate(); err != nil {
+	net, err := opts.derive(s)
+	if err != nil {
 		return nil, err
 	}
-	e := newEngine(s, number, opts.Progress)
-	defer e.block.Free()
+	return replicate(ctx, net, number, opts)
+}
+
+func replicate(ctx context.Context, net *model.Network, number int, opts Options) (*Replication, error) {
+	e, err := newEngine(net, number, opts)
+	if err != nil {
+		return nil, err
+	}
 	before, err := e.warmUp(ctx)
 	if err != nil {
 		return nil, err
 	}
-	batches, err := e.measure(ctx, nil, s.Slots, batchCount)
+	batches, err := e.measure(ctx, nil, net.Slots, batchCount)
 	for err == nil {
 		r := summarise(batches)
-		r.warmup, r.untimed = before, e.collector.untimed
+		r.warmup, r.untimed = before, e.slot.Tally.Untimed
 		measured := e.elapsed() - before.slots
-		if s.Precision == 0 || measured >= s.MaxSlots || isPrecise(s, r) {
+		if net.Precision == 0 || measured >= net.MaxSlots || isPrecise(net, r) {
 			return r, nil
 		}
-		batches, err = e.extend(ctx, batches, min(measured, s.MaxSlots-measured))
+		batches, err = e.extend(ctx, batches, min(measured, net.MaxSlots-measured))
 	}
 	return nil, err
 }
 
 func summarise(batches []batch) *Replication {
-	r := &Replication{sums: sumsOf(batches)}
-	for _, b := range batches {
-		r.whole.merge(batch{delay: b.delay, queue: b.queue})
-	}
+	r := &Replication{sums: sumsOf(batches), whole: histogramsOf(batches)}
 	used := slices.DeleteFunc(slices.Clone(batches), func(b batch) bool { return b.sums[slotCount] == 0 })
 	for i, p := range percentiles {
 		if count := float64(p.of(&r.whole).Above(-1)); count > 0 {
@@ -85,8 +115,8 @@ func summarise(batches []batch) *Replication {
 
 // isPrecise reports whether a replication by itself meets the scenario's
 // precision, with intervals that can be trusted.
-func isPrecise(s scenarios.Scenario, r *Replication) bool {
-	pool := NewPool(s)
+func isPrecise(net *model.Network, r *Replication) bool {
+	pool := newPool(net, 1)
 	if err := pool.Add(r); err != nil {
 		panic(err)
 	}

@@ -2,10 +2,10 @@ package sim
 
 import (
 	"context"
-	"slices"
 
 	"mmrelay/internal/core/air"
 	"mmrelay/internal/core/model"
+	"mmrelay/node"
 	"mmrelay/scenarios"
 )
 
@@ -28,89 +28,70 @@ type Activity struct {
 // the same ones that [Run] counts, and stops at its first error. Precision does
 // not lengthen a trace. The Slot is only valid during the call.
 func Trace(ctx context.Context, s scenarios.Scenario, visit func(*Slot) error) error {
-	if err := s.Validate(); err != nil {
+	return Options{}.Trace(ctx, s, visit)
+}
+
+// Trace is [Trace] with these options.
+func (opts Options) Trace(ctx context.Context, s scenarios.Scenario, visit func(*Slot) error) error {
+	net, err := opts.derive(s)
+	if err != nil {
 		return err
 	}
-	e := newEngine(s, 0, nil)
-	defer e.block.Free()
-	if _, err := e.warmUp(ctx); err != nil {
+	e, err := newEngine(net, 0, opts)
+	if err == nil {
+		_, err = e.warmUp(ctx)
+	}
+	if err != nil {
 		return err
 	}
-	ues := 0
-	for _, p := range model.Populations(s) {
-		ues += p.UEs
-	}
-	slot, aligned := Slot{UEs: make([]Activity, ues)}, make([]int64, ues)
-	for ue := range aligned {
-		_, aligning, t := e.ues.Next(ue)
-		aligned[ue] = t.Aligned - aligning
-	}
-	return e.run(ctx, s.Slots, func(b *air.Block) error {
-		attempts := e.attempts(b, aligned)
-		for k := range b.Slots.Len {
-			now := b.Start + int64(k)
-			for ue := range attempts {
-				if attempts[ue][0].sends < now {
-					attempts[ue] = attempts[ue][1:]
-				}
-				slot.UEs[ue] = attempts[ue][0].activity(now)
-			}
-			slot.Queue, slot.Relay = *b.Queue.At(k), relayActivity(b.Slots.At(k))
-			if err := visit(&slot); err != nil {
-				return err
-			}
-			slot.Number++
+	heard := &listener{Receivers: e.receivers}
+	e.receivers = heard
+	for shown := (Slot{UEs: make([]Activity, e.net.AllUEs)}); shown.Number < s.Slots && err == nil; shown.Number++ {
+		shown.Queue = e.slot.Queue
+		if err = e.run(ctx, 1); err == nil {
+			e.describe(&shown, heard.sent)
+			err = visit(&shown)
 		}
-		return nil
-	})
+	}
+	return err
 }
 
-// An attempt aligns in the slots just before the one in which it sends.
-type attempt struct {
-	sends, aligns int64
-	strategy      model.Strategy
-	outcome       string
+// A listener notes who sends and how, since the senders have planned anew before the slot ends.
+type listener struct {
+	node.Receivers
+	sent []sending
 }
 
-// attempts lists, for each UE, those that send in the block and the one after
-// them. It keeps aligned at each UE's Aligned of its last transmission.
-func (e *engine) attempts(b *air.Block, aligned []int64) [][]attempt {
-	outcomes := slices.Repeat([]string{"failed"}, int(b.Sent.Len))
-	for _, i := range b.Taken.All() {
-		t := b.Sent.At(i)
-		outcomes[i] = [...]string{"relayed", "delivered"}[t.Fate.ByAP(b.Slots.At(t.Slot).Case)]
-	}
-	for _, i := range b.Refused {
-		outcomes[i] = "refused"
-	}
-	attempts := make([][]attempt, len(aligned))
-	for i, t := range b.Sent.All() {
-		attempts[t.UE] = append(attempts[t.UE], attempt{b.Start + int64(t.Slot), t.Aligned - aligned[t.UE], t.Links.Strategy(), outcomes[i]})
-		aligned[t.UE] = t.Aligned
-	}
-	for ue := range attempts {
-		sends, aligns, t := e.ues.Next(ue)
-		attempts[ue] = append(attempts[ue], attempt{sends: sends, aligns: aligns, strategy: t.Links.Strategy()})
-	}
-	return attempts
+type sending struct {
+	*air.Transmission
+	strategy model.Strategy
 }
 
-func (a attempt) activity(now int64) Activity {
+func (l *listener) Decode(slot *air.Slot) {
+	l.sent = l.sent[:0]
+	for t := slot.Sent; t != nil; t = t.Next {
+		l.sent = append(l.sent, sending{t, t.Links.Strategy()})
+	}
+	l.Receivers.Decode(slot)
+}
+
+// describe says what each node did in the slot that has just ended.
+func (e *engine) describe(shown *Slot, sent []sending) {
+	for ue := range shown.UEs {
+		shown.UEs[ue] = Activity{Action: "idle"}
+		if sends, aligning, t := e.ues.Next(ue); sends-aligning < e.elapsed() {
+			shown.UEs[ue] = Activity{Action: "align", Strategy: t.Links.Strategy().String()}
+		}
+	}
+	for _, t := range sent {
+		shown.UEs[t.UE] = Activity{"send", t.strategy.String(), t.Outcome.String()}
+	}
 	switch {
-	case now == a.sends:
-		return Activity{"send", a.strategy.String(), a.outcome}
-	case now >= a.sends-a.aligns:
-		return Activity{Action: "align", Strategy: a.strategy.String()}
+	case e.slot.RelayDecoded == 1:
+		shown.Relay = Activity{Action: "send", Outcome: air.Delivered.String()}
+	case e.slot.RelayState == air.Sending:
+		shown.Relay = Activity{Action: "send", Outcome: air.Failed.String()}
+	default:
+		shown.Relay = Activity{Action: "idle"}
 	}
-	return Activity{Action: "idle"}
-}
-
-func relayActivity(slot *air.Slot) Activity {
-	switch {
-	case slot.State() == air.Silent:
-		return Activity{Action: "idle"}
-	case slot.RelayLost == 0:
-		return Activity{Action: "send", Outcome: "delivered"}
-	}
-	return Activity{Action: "send", Outcome: "failed"}
 }

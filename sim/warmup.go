@@ -23,7 +23,7 @@ type warmup struct {
 
 // warmUp runs those slots. Left to itself, it doubles them until the start is forgotten.
 func (e *engine) warmUp(ctx context.Context) (warmup, error) {
-	s := &e.scenario
+	s := e.net
 	auto, slots := s.Warmup == scenarios.AutoWarmup, s.Warmup
 	if auto {
 		slots = firstWarmup
@@ -33,12 +33,12 @@ func (e *engine) warmUp(ctx context.Context) (warmup, error) {
 	}
 	batches, err := e.measure(ctx, nil, slots, batchCount)
 	for err == nil {
-		run := newEvidence(s, sumsOf(batches))
+		run := newEvidence(s, sumsOf(batches), histogramsOf(batches).queue)
 		limit := max(s.Slots, longWarmup)
-		if s.Precision > 0 && run.all.count(timed) > 0 {
+		if s.Precision > 0 && run.all.count(timed) > 0 && !(run.ownRule && run.growing()) {
 			limit = max(limit, s.MaxSlots/4)
 		}
-		if done := !auto || e.collector.untimed || run.hasSettled(); done || 2*e.elapsed() > limit {
+		if done := !auto || e.slot.Tally.Untimed || run.hasSettled(); done || 2*e.elapsed() > limit {
 			return warmup{e.elapsed(), run.climb(), !done}, nil
 		}
 		batches, err = e.extend(ctx, batches, e.elapsed())
@@ -48,12 +48,12 @@ func (e *engine) warmUp(ctx context.Context) (warmup, error) {
 
 // hasSettled reports whether a run from the empty network has left its start behind.
 func (r evidence) hasSettled() bool {
-	if r.growing() && r.scenario.Buffer == 0 || !r.expects(sent, 0) {
-		return true // there is no steady state to wait for, or nothing happens
+	if r.growing() && r.net.Buffer == 0 && !r.ownRule || !r.expects(sent, 0) {
+		return true // there is no steady state to wait for, or nothing happens; a user's rule may yet end the growth
 	}
 	memory, _ := r.memory()
 	stay := r.all.stay()
-	for g := range r.scenario.Groups {
+	for g := range r.net.Groups {
 		if own := r.all.of(g + 1).stay(); !math.IsInf(own, 1) {
 			stay = max(stay, own)
 		}
@@ -63,7 +63,7 @@ func (r evidence) hasSettled() bool {
 	}
 	queue, waiting := make([]float64, len(r.sums)), make([]float64, len(r.sums))
 	for i, sums := range r.sums {
-		v := view{sums: sums, scenario: r.scenario}
+		v := view{sums: sums, net: r.net}
 		queue[i], waiting[i] = v.queueMean(), v.perSlot(v.count(atUE))
 	}
 	return max(stats.Transient(queue), stats.Transient(waiting)) <= len(r.sums)/2
@@ -75,4 +75,12 @@ func sumsOf(batches []batch) [][]float64 {
 		sums[i] = b.sums
 	}
 	return sums
+}
+
+// histogramsOf returns the histograms of all the batches together.
+func histogramsOf(batches []batch) (whole batch) {
+	for _, b := range batches {
+		whole.merge(batch{delay: b.delay, queue: b.queue})
+	}
+	return whole
 }

@@ -58,8 +58,10 @@ func (p *Pool) shortfall(r evidence, stability result.Stability) (factor float64
 		return factor, cause
 	case stability == result.Undecided:
 		return max(factor, 2), "to tell whether the queue is stable"
+	case r.growing() && p.net.Buffer == 0: // to a level that a rule sets
+		return max(factor, 2), "for the relay's queue to level off"
 	case r.growing():
-		fill := float64(p.scenario.Buffer) / r.drift.Mean
+		fill := float64(p.net.Buffer) / r.drift.Mean
 		return max(factor, 2*fill/slots, 2), "for the relay's buffer to fill"
 	case p.untimed:
 		return factor, cause
@@ -85,13 +87,13 @@ func (r evidence) missesSlowPackets() bool {
 		// The slack serves runs without randomness, whose standard error is 0.
 		return math.Abs(little-e.Mean) > max(2*e.StdErr, 1e-3*e.Mean)
 	}
-	for g := range r.scenario.Groups {
+	for g := range r.net.Groups {
 		if differs(r.all.of(g+1).stay(), func(v view) float64 { return v.perPacket(v.count(atUE)) }, g+1) {
 			return true
 		}
 	}
 	inSystem := r.activeUEs()
-	if r.scenario.RelaySendProb > 0 {
+	if !neverSends(r.net) {
 		inSystem += r.all.queueMean()
 	}
 	return differs(inSystem*r.slots()/r.all.count(timed), view.delay, 0)
@@ -100,7 +102,7 @@ func (r evidence) missesSlowPackets() bool {
 func (p *Pool) tooShort(r evidence, factor float64, cause string) result.Warning {
 	slots := roundUp(1.5 * factor * r.slots() / float64(p.added))
 	remedy := fmt.Sprintf("set slots to %s or more, or precision = 0.05", slots)
-	if p.scenario.Precision > 0 {
+	if p.net.Precision > 0 {
 		remedy = fmt.Sprintf("set max_slots to %s or more", slots)
 	}
 	return result.Warning{Code: "run-too-short", Message: fmt.Sprintf("the run is too short %s; %s", cause, remedy)}
@@ -116,7 +118,7 @@ func roundUp(slots float64) string {
 // rareEvents warns of the counts that are too small for their metrics' intervals.
 func (r evidence) rareEvents() []result.Warning {
 	var rare []string
-	for group := range len(r.scenario.Groups) + 1 {
+	for group := range len(r.net.Groups) + 1 {
 		whose := ""
 		if group > 0 {
 			whose = fmt.Sprintf(" of group %d", group)

@@ -25,33 +25,33 @@ func Bin(i int) (from, to int64) {
 
 // Add counts the numbers, and returns their sum.
 func (h *Histogram) Add(numbers ...int64) (sum int64) {
-	for len(numbers) > 0 {
-		n, part := addExact((*h)[:min(len(*h), exactBins)], numbers)
-		if sum, numbers = sum+part, numbers[n:]; len(numbers) > 0 {
-			h.addRare(numbers[0])
-			sum, numbers = sum+numbers[0], numbers[1:]
+	bins := *h
+	if len(bins) <= exactBins { // most histograms, in which a number is its bin
+		for i, x := range numbers {
+			if uint64(x) >= uint64(len(bins)) {
+				return sum + h.addAny(numbers[i:])
+			}
+			bins[x]++
+			sum += x
 		}
+		return sum
 	}
-	return sum
+	return h.addAny(numbers)
 }
 
-// addExact counts numbers until one lies beyond the bins.
-func addExact(bins, numbers []int64) (n int, sum int64) {
-	for i, x := range numbers {
-		if uint64(x) >= uint64(len(bins)) {
-			return i, sum
+func (h *Histogram) addAny(numbers []int64) (sum int64) {
+	bins := *h
+	for _, x := range numbers {
+		shift := uint(bits.Len64(uint64(x)|(exactBins-1))-binBits-1) % 64
+		i := uint(shift<<binBits) + uint(x>>shift)
+		if i >= uint(len(bins)) {
+			h.reach(int(i) + 1)
+			bins = *h
 		}
-		bins[x]++
+		bins[i]++
 		sum += x
 	}
-	return len(numbers), sum
-}
-
-func (h *Histogram) addRare(x int64) {
-	shift := max(bits.Len64(uint64(x))-binBits-1, 0)
-	i := shift<<binBits + int(x>>shift)
-	h.reach(i + 1)
-	(*h)[i]++
+	return sum
 }
 
 func (h *Histogram) reach(bins int) {

@@ -13,6 +13,7 @@ import (
 	"mmrelay/internal/batch/store"
 	"mmrelay/internal/core/model"
 	"mmrelay/internal/core/parallel"
+	"mmrelay/node"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 	"mmrelay/sim"
@@ -20,10 +21,11 @@ import (
 
 // A Runner says which points to work on, and how.
 type Runner struct {
-	Workers  int       // 0 is one for each core
-	Shard    Shard     // the zero Shard is every point
-	Progress io.Writer // gets a bar if it is a terminal; may be nil
-	Label    string    // of the bar, in place of "simulating"
+	Rules    node.Rules // the program's own
+	Workers  int        // 0 is one for each core
+	Shard    Shard      // the zero Shard is every point
+	Progress io.Writer  // gets a bar if it is a terminal; may be nil
+	Label    string     // of the bar, in place of "simulating"
 }
 
 // A Shard is every Count-th point of a sweep, from Index on.
@@ -50,7 +52,7 @@ type Unit struct {
 // Cost estimates the seconds that a replication takes on one core. Only its proportions matter much.
 func Cost(s *scenarios.Scenario) float64 {
 	ues, sent := 0.0, 0.0
-	for _, p := range model.Populations(*s) {
+	for _, p := range model.Derive(*s).Populations {
 		ues, sent = ues+float64(p.UEs), sent+float64(p.UEs)*p.SendProb()
 	}
 	slots := float64(s.Slots + max(s.Warmup, 0))
@@ -61,9 +63,9 @@ func Cost(s *scenarios.Scenario) float64 {
 }
 
 // replicate simulates a unit and moves the bar by its cost.
-func replicate(ctx context.Context, u Unit, bar *progress.Bar) (*sim.Replication, error) {
+func (r Runner) replicate(ctx context.Context, u Unit, bar *progress.Bar) (*sim.Replication, error) {
 	if bar == nil {
-		return sim.Replicate(ctx, *u.Scenario, u.Replication, sim.Options{})
+		return sim.Replicate(ctx, *u.Scenario, u.Replication, sim.Options{Rules: r.Rules})
 	}
 	s, cost := u.Scenario, Cost(u.Scenario)
 	var slots, shown float64
@@ -72,7 +74,7 @@ func replicate(ctx context.Context, u Unit, bar *progress.Bar) (*sim.Replication
 		shown = share
 	}
 	defer show(1)
-	return sim.Replicate(ctx, *s, u.Replication, sim.Options{Progress: func(more int64) {
+	return sim.Replicate(ctx, *s, u.Replication, sim.Options{Rules: r.Rules, Progress: func(more int64) {
 		slots += float64(more)
 		if s.Precision > 0 { // the run doubles until it is done, so count the doublings
 			show(min(math.Log1p(slots/float64(s.Slots))/math.Log1p(float64(s.MaxSlots)/float64(s.Slots)), 1))
@@ -106,7 +108,7 @@ func (r Runner) Simulate(ctx context.Context, sweep *scenarios.Sweep, emit func(
 	}
 	var pool *sim.Pool
 	return parallel.Map(ctx, r.Workers, units, func(ctx context.Context, u Unit) (done, error) {
-		counted, err := replicate(ctx, u, bar)
+		counted, err := r.replicate(ctx, u, bar)
 		return done{u, counted}, err
 	}, func(d done) error {
 		if d.Replication == 0 {
@@ -152,7 +154,7 @@ func (r Runner) Save(ctx context.Context, f *store.Folder, units iter.Seq[Unit])
 	defer fail(nil)
 	writer := f.NewWriter(fail)
 	err := parallel.Each(ctx, r.Workers, units, func(ctx context.Context, u Unit) error {
-		counted, err := replicate(ctx, u, bar)
+		counted, err := r.replicate(ctx, u, bar)
 		if err != nil {
 			return err
 		}

@@ -72,7 +72,7 @@ func Of(s scenarios.Scenario) []result.Warning {
 	check("h_ap_m", s.APHeightM, "m", valid.base)
 	check("h_ue_m", s.UEHeightM, "m", valid.terminal)
 	hasRelay := s.Relay != "none"
-	for i, p := range model.Populations(s) {
+	for i, p := range model.Derive(s).Populations {
 		group := ""
 		if len(s.Groups) > 0 {
 			group = fmt.Sprintf("group.%d.", i+1)
@@ -89,7 +89,7 @@ func Of(s scenarios.Scenario) []result.Warning {
 	if s.RelayLOS {
 		ground = valid.ground
 	}
-	checkPath("the distance from relay to AP (set by theta_rd_deg, d_ur_m and d_ud_m)", model.RelayToAPM(s), s.APHeightM-s.RelayHeightM, ground)
+	checkPath("the distance from relay to AP (set by theta_rd_deg, d_ur_m and d_ud_m)", model.RelayToAPM(&s), s.APHeightM-s.RelayHeightM, ground)
 	// The default relay is lower than any base station. The manual says so, once.
 	if s.RelayHeightM != scenarios.Default().RelayHeightM {
 		check("h_relay_m, as a receiver,", s.RelayHeightM, "m", valid.base)

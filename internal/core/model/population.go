@@ -1,5 +1,3 @@
-// Package model derives from a scenario the quantities that the simulator and
-// the analysis both start from.
 package model
 
 import (
@@ -8,7 +6,7 @@ import (
 )
 
 // A Strategy is how a UE sends.
-type Strategy uint32
+type Strategy uint8
 
 // The strategies, and their number.
 const (
@@ -28,8 +26,7 @@ type Population struct {
 	BroadcastDeg float64             // θ_b
 }
 
-// Populations returns the UEs of a valid scenario.
-func Populations(s scenarios.Scenario) []Population {
+func populations(s *scenarios.Scenario) []Population {
 	groups := s.Groups
 	if len(groups) == 0 {
 		groups = []scenarios.Group{s.NewGroup()}
@@ -58,7 +55,7 @@ func Populations(s scenarios.Scenario) []Population {
 }
 
 // RelayToAPM returns the ground distance from the relay to the AP.
-func RelayToAPM(s scenarios.Scenario) float64 {
+func RelayToAPM(s *scenarios.Scenario) float64 {
 	return geometry.ThirdSide(s.APDistanceM, s.RelayDistanceM, s.AngleDeg)
 }
 

@@ -4,8 +4,6 @@ package rng
 import (
 	"crypto/sha256"
 	"encoding/binary"
-	"math"
-	"slices"
 
 	"golang.org/x/exp/rand" //nolint:staticcheck // deprecated upstream, so it is pinned and imported only here
 )
@@ -59,7 +57,7 @@ func (s *Stream) Shuffle(items []uint32) {
 type Chance uint64
 
 // NewChance converts a probability.
-func NewChance(p float64) Chance { return Chance(math.Ldexp(min(max(p, 0), 1), 63)) }
+func NewChance(p float64) Chance { return Chance(min(max(p, 0), 1) * (1 << 63)) }
 
 // Hit reports whether a random word makes the event happen.
 func (c Chance) Hit(word uint64) bool { return word>>1 < uint64(c) }
@@ -78,22 +76,3 @@ func Uniform(word uint64) float64 { return float64(int64(word>>11)) / (1 << 53) 
 
 // Complete returns a random word that starts with the given n bits.
 func (s *Stream) Complete(bits uint64, n uint) uint64 { return bits<<(64-n) | s.Uint64()>>n }
-
-// HalfWords deals out a stream 32 bits at a time.
-type HalfWords struct {
-	Stream Stream
-	buffer []uint32
-	dealt  int
-}
-
-// Next returns the next n half words, valid until the next call.
-func (h *HalfWords) Next(n int) []uint32 {
-	kept := copy(h.buffer, h.buffer[h.dealt:]) // at most one
-	buffer := slices.Grow(h.buffer[:kept], n+1)[:kept+(n-kept+1)/2*2]
-	for i := kept + 1; i < len(buffer); i += 2 {
-		word := h.Stream.Uint64()
-		buffer[i-1], buffer[i] = uint32(word), uint32(word>>32)
-	}
-	h.buffer, h.dealt = buffer, n
-	return buffer[:n]
-}

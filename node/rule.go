@@ -1,0 +1,95 @@
+package node
+
+import (
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/model"
+	"mmrelay/scenarios"
+)
+
+// A UERule makes one UE's decisions. The engine keeps the physics: the time to
+// align, the powers, the decoding and the queues.
+type UERule interface {
+	// Next plans the UE's next attempt. It is asked whenever the UE becomes free
+	// with a packet to send, and again after a plan with AskAgain.
+	Next(ue *UE, r *Rand) Plan
+}
+
+// A RelayRule makes the relay's decisions.
+type RelayRule interface {
+	// Sends decides whether the relay sends its first packet. It is asked in
+	// every slot that starts with a packet queued.
+	Sends(relay *Relay, r *Rand) bool
+}
+
+// A Plan says what a free UE does next.
+type Plan struct {
+	// Wait is the number of slots that it lets pass, from [UE.Slot] on. They cost no time to simulate.
+	Wait int64
+
+	// Strategy is that of the attempt that then begins. If it is not the UE's
+	// last one, the UE aligns before it sends.
+	Strategy Strategy
+
+	// AskAgain begins no attempt after the wait, which must be 1 or more, but asks
+	// the rule again. It serves a rule that watches something change.
+	AskAgain bool
+}
+
+// A Strategy is how a UE sends.
+type Strategy int
+
+// The strategies. The zero Strategy is none of them.
+const (
+	ToAP      = Strategy(1 + model.ToAP)      // fm: directional to the AP
+	ToRelay   = Strategy(1 + model.ToRelay)   // fr: directional to the relay
+	Broadcast = Strategy(1 + model.Broadcast) // b: one wide beam over both
+)
+
+// An Outcome is what became of a transmission.
+type Outcome int
+
+// The outcomes.
+const (
+	NotSent   Outcome = 0                          // there has been no transmission yet
+	Failed            = Outcome(1 + air.Failed)    // nobody decoded it
+	Refused           = Outcome(1 + air.Refused)   // only the relay did, and had no room
+	Relayed           = Outcome(1 + air.Relayed)   // only the relay did, and queued it
+	Delivered         = Outcome(1 + air.Delivered) // the AP did
+)
+
+// Left reports whether the packet left its UE, for the AP or the relay.
+func (o Outcome) Left() bool { return o >= Relayed }
+
+// A Rule is a rule of a program's own, for the UEs, the relay or both.
+//
+// Replications run at the same time, and a seed must always give the same result.
+// So a rule keeps its state in the value that UE or Relay returns, never in a
+// variable outside it, and takes all its random numbers from the [Rand] that it is given.
+type Rule struct {
+	Name string              // its value of ue_rule or relay_rule, such as "backoff"
+	Keys []scenarios.RuleKey // those that it reads with [scenarios.Scenario.RuleValue]
+
+	UE    func(scenarios.Scenario) UERule    // is called for each UE of each replication
+	Relay func(scenarios.Scenario) RelayRule // is called for each replication
+}
+
+// Rules are all of a program's own rules.
+type Rules []Rule
+
+// Declared returns what package scenarios needs to read files that name the rules and their keys.
+func (rules Rules) Declared() (declared scenarios.Rules) {
+	for _, r := range rules {
+		declared = append(declared, scenarios.Rule{Name: r.Name, ForUE: r.UE != nil, ForRelay: r.Relay != nil, Keys: r.Keys})
+	}
+	return declared
+}
+
+// find returns the built-in or own rule of that name.
+func (rules Rules) find(name string) Rule {
+	for _, r := range append(builtin[:], rules...) {
+		if r.Name == name {
+			return r
+		}
+	}
+	panic("node: no rule " + name)
+}

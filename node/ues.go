@@ -1,0 +1,131 @@
+// Package node holds the three agents, the [UE], the [Relay] and the [AP], and
+// the rules by which the first two decide.
+//
+// A program with a rule of its own implements [UERule] or [RelayRule], and hands
+// it to package cli or sim as a [Rule]. The functions and methods that take
+// internal types are the steps of a slot, and serve only package sim.
+package node
+
+import (
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/model"
+	"mmrelay/internal/core/rng"
+)
+
+// UEs are all the UEs of a run. Each is in one list of the two wheels, or in unplanned.
+type UEs struct {
+	ues       []UE
+	sending   air.Wheel         // those that send within its reach
+	waking    air.Wheel         // those that send later, or whose rule is to be asked again
+	asleep    int               // how many those are
+	unplanned *air.Transmission // those that have just sent, and whose rule is yet to be asked
+
+	// The paper's rule would take a wait and an alignment of less than byHabit slots
+	// straight from the habit's tables, so it is not asked. With any other rule this is 0.
+	byHabit int64
+
+	// noted is the least outcome that Release looks at. In a crowd nearly all
+	// transmissions fail, and a branch that skips them is guessed right.
+	noted air.Outcome
+}
+
+// NewUEs returns the UEs before slot 0, with their first plans.
+func NewUEs(net *model.Network, streams rng.Family, rules Rules, slot *air.Slot) *UEs {
+	all := &UEs{ues: make([]UE, 0, net.AllUEs), sending: air.NewWheel(net.AllUEs), waking: air.NewWheel(net.AllUEs)}
+	if net.UERule == "paper" {
+		all.byHabit = all.sending.Reach() / 2
+	}
+	rule, senders := rules.find(net.UERule), 0.0
+	for group, p := range net.Populations {
+		h := newHabit(p, group, slot)
+		for range p.UEs {
+			all.ues = append(all.ues, newUE(len(all.ues), h, streams))
+			u := &all.ues[len(all.ues)-1]
+			slot.Asking = 1 + u.Number()
+			u.rule = rule.UE(*net.Scenario)
+			all.plan(u, 0)
+		}
+		senders += float64(p.UEs) * p.SendProb()
+	}
+	if senders > 6 {
+		all.noted = air.Relayed
+	}
+	return all
+}
+
+// Transmit puts on the air the packets of the UEs whose plan it is to send now.
+func (all *UEs) Transmit(slot *air.Slot) { slot.Sent = all.sending.Take(slot.Number) }
+
+// Release lets go of every packet that was taken. Then the senders plan their next attempts.
+func (all *UEs) Release(slot *air.Slot) {
+	for t := slot.Sent; t != nil; {
+		u := &all.ues[t.UE]
+		if outcome := t.Outcome; outcome >= all.noted {
+			slot.Receipts.To(outcome).AddIf(outcome.Left(), u.release(slot.Number, outcome >= air.Relayed))
+		}
+		t = t.Next
+		r := &u.rand
+		r.habit.flow.Sent++
+		if r.wait|int64(r.choice.align) >= all.byHabit {
+			u.next.Next, all.unplanned = all.unplanned, &u.next
+			continue
+		}
+		u.begin(slot.Number+1+r.wait, r.choice)
+		all.sending.Add(&u.next, u.sends)
+		if u.next.Luck = r.word; r.prepare(u.words.Uint64()) {
+			r.settle()
+		}
+	}
+	if all.unplanned != nil || all.asleep > 0 {
+		all.askRules(slot.Number + 1)
+	}
+}
+
+// askRules has the UEs plan that are free from that slot on, and have no plan.
+func (all *UEs) askRules(free int64) {
+	for t := all.unplanned; t != nil; {
+		u := &all.ues[t.UE]
+		t = t.Next
+		u.learn()
+		all.plan(u, free)
+	}
+	all.unplanned = nil
+	for t := all.waking.Take(free); t != nil; all.asleep-- {
+		u := &all.ues[t.UE]
+		if t = t.Next; u.sends == rng.Never && u.free == free {
+			all.plan(u, free)
+		} else {
+			all.sleep(u, free)
+		}
+	}
+}
+
+// plan asks a UE's rule, and puts the UE into one of the wheels.
+func (all *UEs) plan(u *UE, free int64) {
+	if u.ask(free); u.sends-free < all.sending.Reach() {
+		all.sending.Add(&u.next, u.sends)
+	} else {
+		all.sleep(u, free)
+	}
+}
+
+// sleep is for a UE that does not send soon, or has come up early.
+func (all *UEs) sleep(u *UE, now int64) {
+	wakes := u.sends
+	switch {
+	case wakes-now < all.sending.Reach():
+		all.sending.Add(&u.next, u.sends)
+		return
+	case wakes == rng.Never:
+		wakes = u.free
+	}
+	all.waking.Add(&u.next, wakes)
+	all.asleep++
+}
+
+// Next returns the slot of a UE's next planned transmission, the slots of
+// alignment just before it, and the transmission itself.
+func (all *UEs) Next(number int) (slot, aligning int64, t air.Transmission) {
+	u := &all.ues[number]
+	return u.sends, int64(u.aligns), u.next
+}
