@@ -12,8 +12,7 @@ import (
 	"mmrelay/scenarios"
 )
 
-func analyzeCommand() *cobra.Command {
-	var o options
+func analyzeCommand(o options) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "analyze [SCENARIO]",
 		Aliases: []string{"analyse"},

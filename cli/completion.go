@@ -28,9 +28,9 @@ func completeScenario(_ *cobra.Command, args []string, typed string) (names []st
 }
 
 // completeSetting offers the keys and, after the =, a key's choices.
-func completeSetting(_ *cobra.Command, _ []string, typed string) (offers []string, _ cobra.ShellCompDirective) {
+func (o *options) completeSetting(_ *cobra.Command, _ []string, typed string) (offers []string, _ cobra.ShellCompDirective) {
 	name, _, hasValue := strings.Cut(typed, "=")
-	for _, key := range scenarios.Keys() {
+	for _, key := range o.rules.Declared().Keys() {
 		switch {
 		case !hasValue && strings.HasPrefix(key.Name, name):
 			offers = append(offers, cobra.CompletionWithDesc(key.Name+"=", key.Meaning))
@@ -50,8 +50,8 @@ func completeFolder(*cobra.Command, []string, string) ([]string, cobra.ShellComp
 	return nil, cobra.ShellCompDirectiveFilterDirs
 }
 
-func keyNames() (names []string) {
-	for _, key := range scenarios.Keys() {
+func (o *options) keyNames() (names []string) {
+	for _, key := range o.rules.Declared().Keys() {
 		names = append(names, key.Name)
 	}
 	return names

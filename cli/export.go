@@ -13,8 +13,7 @@ import (
 	"mmrelay/scenarios"
 )
 
-func exportCommand() *cobra.Command {
-	var o options
+func exportCommand(o options) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export DIR",
 		Short: "Print the results in a folder, as run would have",
@@ -41,6 +40,9 @@ func (o *options) open(dir string) (*store.Folder, error) {
 	folder, err := store.Open(dir)
 	if err == nil {
 		o.warnOfFiles(folder, "only its sound lines are used")
+		if other := madeByAnotherBuild(folder); other != "" {
+			o.cmd.PrintErrln("note:", other)
+		}
 	}
 	return folder, err
 }

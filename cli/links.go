@@ -9,8 +9,7 @@ import (
 	"mmrelay/scenarios"
 )
 
-func linksCommand() *cobra.Command {
-	var o options
+func linksCommand(o options) *cobra.Command {
 	var success bool
 	cmd := &cobra.Command{
 		Use:   "links [SCENARIO]",

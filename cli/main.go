@@ -1,4 +1,6 @@
-// Package cli is the whole of the mmrelay program.
+// Package cli is the whole of the mmrelay program. A main of your own that hands
+// [Main] its rules gets every command for them: sweeps, result folders, Slurm and
+// figures. The folder examples has two such programs.
 package cli
 
 import (
@@ -15,6 +17,7 @@ import (
 	"mmrelay/internal/batch/store"
 	"mmrelay/internal/core/version"
 	"mmrelay/internal/show/reference"
+	"mmrelay/node"
 	"mmrelay/sim"
 )
 
@@ -37,13 +40,23 @@ func badInput(format string, args ...any) error {
 	return statusError{fmt.Errorf(format, args...), exitBadInput}
 }
 
-// Main runs the command that the process's arguments name.
-func Main() {
+// Options say how a program differs from plain mmrelay.
+type Options struct {
+	// Rules become further choices for ue_rule and relay_rule, and their keys further keys.
+	Rules node.Rules
+}
+
+// Main runs the command that the process's arguments name. If that fails, it exits.
+func Main(opts Options) {
+	if err := opts.Rules.Declared().Validate(); err != nil {
+		fmt.Fprintln(os.Stderr, "mmrelay:", err)
+		os.Exit(exitBadInput)
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the program at once
 
 	started := false
-	root := newRoot()
+	root := newRoot(options{rules: opts.Rules})
 	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
 	cmd, err := root.ExecuteContextC(ctx)
 	switch {
@@ -64,7 +77,7 @@ func Main() {
 	os.Exit(exitFailed)
 }
 
-func newRoot() *cobra.Command {
+func newRoot(o options) *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use: "mmrelay",
@@ -85,10 +98,10 @@ disagreement.`,
 	}
 	root.SetVersionTemplate(fmt.Sprintf("mmrelay {{.Version}} (engine %d, result format %d)\n", sim.EngineVersion, store.Format))
 	root.AddCommand(
-		runCommand(), analyzeCommand(), validateCommand(), optimizeCommand(), linksCommand(), traceCommand(),
-		submitCommand(), taskCommand(), statusCommand(), exportCommand(),
-		plotCommand(), reportCommand(), paperCommand(), scenariosCommand(),
-		&cobra.Command{Use: "keys", Short: "The keys of a scenario", Long: reference.KeysText()},
+		runCommand(o), analyzeCommand(o), validateCommand(o), optimizeCommand(o), linksCommand(o), traceCommand(o),
+		submitCommand(o), taskCommand(o), statusCommand(), exportCommand(o),
+		plotCommand(o), reportCommand(o), paperCommand(o), scenariosCommand(),
+		&cobra.Command{Use: "keys", Short: "The keys of a scenario", Long: reference.KeysText(o.rules.Declared().Keys())},
 		&cobra.Command{Use: "metrics", Short: "The metrics of a result", Long: reference.MetricsText()},
 	)
 	root.InitDefaultCompletionCmd()

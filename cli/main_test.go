@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/google/go-cmp/cmp"
 	"github.com/rivo/uniseg"
 	"github.com/rogpeppe/go-internal/testscript"
 
@@ -20,7 +21,9 @@ import (
 )
 
 // The test binary, put on the PATH as mmrelay, is the program.
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"mmrelay": Main}) }
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"mmrelay": func() { Main(Options{}) }})
+}
 
 func TestScripts(t *testing.T) {
 	t.Parallel()
@@ -37,6 +40,14 @@ func TestScripts(t *testing.T) {
 					ts.Fatalf("exit status %s, want %s", got, args[0])
 				}
 			},
+			// keeps FILE checks that the last output has every field of a JSON file, with the same value.
+			"keeps": func(ts *testscript.TestScript, _ bool, args []string) {
+				var got, want any
+				ts.Check(errors.Join(json.Unmarshal([]byte(ts.ReadFile("stdout")), &got), json.Unmarshal([]byte(ts.ReadFile(args[0])), &want)))
+				if diff := cmp.Diff(want, got, cmp.FilterPath(isNewField, cmp.Ignore())); diff != "" {
+					ts.Fatalf("%s", diff)
+				}
+			},
 			// fits checks that the last output fits a terminal.
 			"fits": func(ts *testscript.TestScript, _ bool, _ []string) {
 				for line := range strings.Lines(ts.ReadFile("stdout")) {
@@ -47,6 +58,12 @@ func TestScripts(t *testing.T) {
 			},
 		},
 	})
+}
+
+func isNewField(path cmp.Path) bool {
+	_, isField := path.Last().(cmp.MapIndex)
+	want, _ := path.Last().Values()
+	return isField && !want.IsValid()
 }
 
 func exitStatus(err error) int {
@@ -117,7 +134,7 @@ func (u user) await(what string, holds func() bool) {
 }
 
 func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
-	for _, cmd := range newRoot().Commands() {
+	for _, cmd := range newRoot(options{}).Commands() {
 		if cmd.Runnable() && !strings.Contains(cmd.Example, "mmrelay "+cmd.Name()) {
 			t.Errorf("%s has no example", cmd.Name())
 		}

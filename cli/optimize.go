@@ -14,8 +14,7 @@ import (
 	"mmrelay/sim"
 )
 
-func optimizeCommand() *cobra.Command {
-	var o options
+func optimizeCommand(o options) *cobra.Command {
 	var over []string
 	var goal string
 	cmd := &cobra.Command{

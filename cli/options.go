@@ -12,17 +12,20 @@ import (
 	"mmrelay/internal/batch/runner"
 	"mmrelay/internal/batch/store"
 	"mmrelay/internal/show/output"
+	"mmrelay/node"
 	"mmrelay/scenarios"
 )
 
 // options holds the flags that several commands share.
 type options struct {
+	rules     node.Rules // the program's own
 	cmd       *cobra.Command
 	overrides []string
 	format    string
 	workers   int
 	shard     runner.Shard
 	dryRun    bool
+	maker     string // the command that made the scenario's folder, if only its program has the rules
 	stage     string // what the progress bar says, if not the usual
 }
 
@@ -32,7 +35,7 @@ func (o *options) takeScenario(cmd *cobra.Command) {
 	cmd.Args = cobra.MaximumNArgs(1)
 	cmd.ValidArgsFunction = completeScenario
 	cmd.Flags().StringArrayVar(&o.overrides, "set", nil, "set `KEY=VALUE` over the scenario's; repeatable")
-	must(cmd.RegisterFlagCompletionFunc("set", completeSetting))
+	must(cmd.RegisterFlagCompletionFunc("set", o.completeSetting))
 }
 
 // takeSweep adds the flags of a command that prints something for every point.
@@ -54,7 +57,7 @@ func (o *options) takeWorkers(cmd *cobra.Command) {
 }
 
 func (o *options) runner() runner.Runner {
-	return runner.Runner{Workers: o.workers, Shard: o.shard, Progress: o.cmd.ErrOrStderr(), Label: o.stage}
+	return runner.Runner{Rules: o.rules, Workers: o.workers, Shard: o.shard, Progress: o.cmd.ErrOrStderr(), Label: o.stage}
 }
 
 // load reads the scenario that the arguments name.
@@ -67,8 +70,9 @@ func (o *options) load(args []string) (*scenarios.Sweep, error) {
 }
 
 func (o *options) read(args []string) (*scenarios.Sweep, error) {
+	rules := o.rules.Declared()
 	if len(args) == 0 {
-		return scenarios.Parse("the default scenario", strings.NewReader(""), o.overrides...)
+		return rules.Parse("the default scenario", strings.NewReader(""), o.overrides...)
 	}
 	if args[0] == "-" {
 		// Through a pipe, so that a signal ends the wait for input.
@@ -78,16 +82,16 @@ func (o *options) read(args []string) (*scenarios.Sweep, error) {
 			feed.CloseWithError(err)
 		}()
 		defer context.AfterFunc(o.cmd.Context(), func() { feed.CloseWithError(context.Canceled) })()
-		return scenarios.Parse("standard input", in, o.overrides...)
+		return rules.Parse("standard input", in, o.overrides...)
 	}
 	if _, isBuiltin := scenarios.Builtin(args[0]); !isBuiltin {
 		if record, err := store.RecordAt(args[0]); err != nil {
 			return nil, err
 		} else if record != nil {
-			return record.Sweep(o.overrides...)
+			return o.readRecord(record)
 		}
 	}
-	return scenarios.Load(args[0], o.overrides...)
+	return rules.Load(args[0], o.overrides...)
 }
 
 // loadAnalysable is load for the commands that need the analysis to cover every point.

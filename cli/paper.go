@@ -13,8 +13,7 @@ import (
 	"mmrelay/scenarios"
 )
 
-func paperCommand() *cobra.Command {
-	var o options
+func paperCommand(o options) *cobra.Command {
 	var out string
 	cmd := &cobra.Command{
 		Use:   "paper --out DIR",
@@ -59,7 +58,7 @@ func (o *options) preparePaper(out string) (map[string]*store.Folder, error) {
 	folders := map[string]*store.Folder{}
 	for _, name := range paper.Scenarios() {
 		text, _ := scenarios.Builtin(name)
-		sweep, err := scenarios.Parse(name, strings.NewReader(text), o.overrides...)
+		sweep, err := o.rules.Declared().Parse(name, strings.NewReader(text), o.overrides...)
 		if err != nil {
 			return nil, badInput("%w", err)
 		}

@@ -13,8 +13,7 @@ import (
 	"mmrelay/internal/show/figure"
 )
 
-func plotCommand() *cobra.Command {
-	var o options
+func plotCommand(o options) *cobra.Command {
 	var spec figure.Spec
 	var file string
 	cmd := &cobra.Command{
@@ -76,7 +75,7 @@ Unasked, it picks a kind that suits the sweep:
 	cmd.Flags().StringVar(&spec.X, "x", "", "the swept `KEY` along the bottom; label for the cases")
 	cmd.Flags().StringVar(&spec.Y, "y", "", "the `METRIC`, such as delay or group.2.delay")
 	cmd.Flags().StringVar(&spec.Title, "title", "", "`TEXT` above the figure")
-	must(cmd.RegisterFlagCompletionFunc("x", cobra.FixedCompletions(keyNames(), cobra.ShellCompDirectiveNoFileComp)))
+	must(cmd.RegisterFlagCompletionFunc("x", cobra.FixedCompletions(o.keyNames(), cobra.ShellCompDirectiveNoFileComp)))
 	must(cmd.RegisterFlagCompletionFunc("y", cobra.FixedCompletions(metricNames(), cobra.ShellCompDirectiveNoFileComp)))
 	return cmd
 }

@@ -8,8 +8,7 @@ import (
 	"mmrelay/internal/show/report"
 )
 
-func reportCommand() *cobra.Command {
-	var o options
+func reportCommand(o options) *cobra.Command {
 	var file string
 	cmd := &cobra.Command{
 		Use:   "report DIR -o FILE",

@@ -18,8 +18,7 @@ import (
 	"mmrelay/result"
 )
 
-func runCommand() *cobra.Command {
-	var o options
+func runCommand(o options) *cobra.Command {
 	var out string
 	cmd := &cobra.Command{
 		Use:   "run [SCENARIO]",
@@ -32,7 +31,7 @@ With --out, save as it goes, and skip what the folder already holds.`,
   mmrelay run --set 'q_u=[0.1, 0.2, 0.3]'
   mmrelay run self-interference --out results --format csv`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			sweep, err := o.load(args)
+			sweep, err := o.loadRunnable(args)
 			if err != nil {
 				return err
 			}
@@ -92,6 +91,10 @@ func (o *options) save(folder *store.Folder, units iter.Seq[runner.Unit], goOn s
 }
 
 func (o *options) noteReplaced(folder *store.Folder) {
+	if rule := firstOwnRule(folder.Sweep); folder.Rebuilt && rule != "" {
+		o.cmd.PrintErrf("note: this is another build than the one whose results are in %s; since the rule %q may have changed, its points are run anew\n",
+			folder.Dir, rule)
+	}
 	if folder.Replaced != "" {
 		o.cmd.PrintErrf("note: %s now shows this scenario; the earlier results are kept, and `%s` returns to them\n",
 			folder.Dir, shell.Join("mmrelay", "run", folder.Replaced, "--out", folder.Dir))

@@ -26,8 +26,8 @@ type submitOptions struct {
 	wait          bool
 }
 
-func submitCommand() *cobra.Command {
-	var o submitOptions
+func submitCommand(shared options) *cobra.Command {
+	o := submitOptions{options: shared}
 	cmd := &cobra.Command{
 		Use:   "submit SCENARIO --out DIR [flags] [-- SBATCH_ARGS]",
 		Short: "Run the missing points as a Slurm job array",
@@ -67,7 +67,7 @@ func splitAtDash(cmd *cobra.Command, args []string) (before, after []string) {
 }
 
 func (o *submitOptions) submit(args, forSbatch []string) error {
-	sweep, err := o.load(args)
+	sweep, err := o.loadRunnable(args)
 	if err != nil {
 		return err
 	}
@@ -96,7 +96,7 @@ func (o *submitOptions) submit(args, forSbatch []string) error {
 		return err
 	}
 	if plan.Units > 0 {
-		if err := submission.Submit(o.cmd.Context(), folder.Record.Name, plan); errors.Is(err, slurm.ErrNotSubmitted) {
+		if err := submission.Submit(o.cmd.Context(), folder.Record, plan); errors.Is(err, slurm.ErrNotSubmitted) {
 			return errors.Join(err, folder.Retract())
 		} else if err != nil {
 			return err

@@ -11,8 +11,7 @@ import (
 )
 
 // taskCommand is what the batch script of submit runs.
-func taskCommand() *cobra.Command {
-	var o options
+func taskCommand(o options) *cobra.Command {
 	var index int
 	cmd := &cobra.Command{
 		Use:     "task --index I SUBMISSION",
@@ -32,6 +31,9 @@ func taskCommand() *cobra.Command {
 			}
 			if err := folder.Record.CheckEngine(folder.Dir); err != nil {
 				return err
+			}
+			if other := madeByAnotherBuild(folder); other != "" {
+				return fmt.Errorf("%s; submit again", other)
 			}
 			fmt.Fprintf(cmd.OutOrStdout(), "task %d: started, with %s\n", index, output.Count(len(mine), "replication"))
 			if err := o.save(folder, missingWhere(folder, func(k store.Key) bool { return mine[k] }), "submit again"); err != nil {

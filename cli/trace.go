@@ -11,8 +11,7 @@ import (
 	"mmrelay/sim"
 )
 
-func traceCommand() *cobra.Command {
-	var o options
+func traceCommand(o options) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "trace [SCENARIO]",
 		Short: "Show what each node did in each slot",
@@ -27,7 +26,7 @@ outcome   delivered (the AP decoded it), relayed (it joined the relay's queue),
 queue     the relay's queue at the start of the slot`,
 		Example: "  mmrelay trace --set n_ues=2 --set q_u=0.5 --set slots=20 --set warmup=0",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			sweep, err := o.load(args)
+			sweep, err := o.loadRunnable(args)
 			if err != nil {
 				return err
 			}
@@ -39,7 +38,7 @@ queue     the relay's queue at the start of the slot`,
 				cmd.PrintErrln("warning:", w.Message)
 			}
 			trace := output.NewTrace(cmd.OutOrStdout(), o.format)
-			return cmp.Or(sim.Trace(cmd.Context(), sweep.At(0), trace.Print), trace.Close())
+			return cmp.Or(sim.Options{Rules: o.rules}.Trace(cmd.Context(), sweep.At(0), trace.Print), trace.Close())
 		},
 	}
 	o.takeScenario(cmd)

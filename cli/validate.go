@@ -13,8 +13,7 @@ import (
 	"mmrelay/result"
 )
 
-func validateCommand() *cobra.Command {
-	var o options
+func validateCommand(o options) *cobra.Command {
 	var model string
 	cmd := &cobra.Command{
 		Use:   "validate [SCENARIO]",

@@ -4,4 +4,4 @@ package main
 
 import "mmrelay/cli"
 
-func main() { cli.Main() }
+func main() { cli.Main(cli.Options{}) }

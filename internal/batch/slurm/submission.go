@@ -49,12 +49,12 @@ func NewSubmission(folder string, atOnce int, arguments []string) (*Submission, 
 var ErrNotSubmitted = errors.New("the job was not submitted")
 
 // Submit writes the submission's files and hands its script to sbatch.
-func (s *Submission) Submit(ctx context.Context, record string, plan Plan) error {
-	program, err := s.lastingProgram()
+func (s *Submission) Submit(ctx context.Context, record *store.Record, plan Plan) error {
+	program, err := s.lastingProgram(record)
 	if err != nil {
 		return err
 	}
-	work := bytes.NewBufferString(record + "\n")
+	work := bytes.NewBufferString(record.Name + "\n")
 	for task, keys := range plan.Tasks {
 		for _, key := range keys {
 			fmt.Fprintln(work, task, key)
@@ -87,10 +87,11 @@ func (s *Submission) Submit(ctx context.Context, record string, plan Plan) error
 }
 
 // lastingProgram returns the path of this program. One that `go run` built is
-// about to be deleted, so the submission gets a copy.
-func (s *Submission) lastingProgram() (string, error) {
+// about to be deleted, and one with rules of its own may be edited and built
+// again while the job waits. The submission gets a copy of those.
+func (s *Submission) lastingProgram(record *store.Record) (string, error) {
 	program, err := os.Executable()
-	if err != nil || !strings.Contains(program, "go-build") {
+	if err != nil || !strings.Contains(program, "go-build") && record.Build == "" {
 		return program, err
 	}
 	data, err := os.ReadFile(program)

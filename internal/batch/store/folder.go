@@ -21,8 +21,8 @@ import (
 	"mmrelay/sim"
 )
 
-// Format is the version of the folder's layout.
-const Format = 1
+// Format is the latest version of the folder's layout.
+const Format = 2
 
 const (
 	recordsDir  = "runs"
@@ -49,6 +49,9 @@ type Folder struct {
 
 	// Replaced is the path of the record that a prepared folder's scenario takes over from, if it differs.
 	Replaced string
+
+	// Rebuilt says that a prepared folder holds results of rules, and none from this build of them.
+	Rebuilt bool
 
 	damagedRecords []string
 	committed      bool // by this process
@@ -110,10 +113,16 @@ func Prepare(dir string, sweep *scenarios.Sweep, command []string) (*Folder, err
 		return nil, err
 	}
 	f.Record = &Record{
-		Format: Format, Program: version.String(), Engine: sim.EngineVersion,
+		Program: version.String(), Engine: sim.EngineVersion,
 		Time: time.Now().UTC().Format(time.RFC3339), Command: slices.Clone(command),
 	}
 	f.Record.Scenario, f.Record.Overrides = sweep.Source()
+	if f.Record.Rules = sweep.At(0).Rules; f.Record.Rules != nil {
+		if f.Record.Build, err = version.Build(); err != nil {
+			return nil, err
+		}
+	}
+	f.Record.Format = f.Record.leastFormat()
 	for _, r := range records {
 		if err := r.CheckEngine(dir); err != nil {
 			return nil, err
@@ -126,6 +135,8 @@ func Prepare(dir string, sweep *scenarios.Sweep, command []string) (*Folder, err
 			f.Replaced = filepath.Join(dir, recordsDir, r.Name)
 		}
 	}
+	f.Rebuilt = slices.ContainsFunc(records, func(r *Record) bool { return r.Build != "" }) &&
+		!slices.ContainsFunc(records, func(r *Record) bool { return r.Build == f.Record.Build })
 	return f, f.Scan()
 }
 

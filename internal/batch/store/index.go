@@ -113,7 +113,7 @@ func (f *Folder) Foreign() (paths []string) {
 }
 
 // Key returns the key of a scenario's replication 0 in this folder.
-func (f *Folder) Key(s scenarios.Scenario) Key { return KeyOf(s, f.Record.Engine) }
+func (f *Folder) Key(s scenarios.Scenario) Key { return KeyOf(s, f.Record.Engine, f.Record.Build) }
 
 // Has reports whether the last scan found a replication.
 func (f *Folder) Has(key Key) bool {

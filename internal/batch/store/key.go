@@ -23,8 +23,18 @@ type Key struct {
 // It hashes only the values that differ from the defaults, so that keys added
 // in later versions leave it alone, and none that leave a replication unchanged.
 // This is part of format 1: it must never change.
-func KeyOf(s scenarios.Scenario, engine int) Key {
+//
+// Nobody can tell what a program's own rule does but by running it. So a scenario
+// that follows one is keyed by the build of that program, too.
+func KeyOf(s scenarios.Scenario, engine int, build string) Key {
 	var lines []string
+	for _, rule := range s.Followed() {
+		lines = append(lines, fmt.Sprintf("rule %s=%s\n", rule.Name, build))
+		for _, k := range rule.Keys {
+			lines = append(lines, fmt.Sprintf("%s=%v\n", k.Name, math.Float64bits(s.RuleValue(k.Name))))
+		}
+	}
+	s.Rules = nil
 	for _, p := range s.Changes() {
 		switch name := p.Key[strings.LastIndex(p.Key, ".")+1:]; {
 		case name == "name", name == "label", name == "replications":

@@ -27,21 +27,39 @@ type Record struct {
 	Command   []string `json:"command"`
 	Scenario  string   `json:"scenario"` // the file's text
 	Overrides []string `json:"set"`
-	Checksum  string   `json:"checksum"`
+
+	// Only a program with rules of its own writes these, in format 2.
+	Rules scenarios.Rules `json:"rules,omitempty"`
+	Build string          `json:"build,omitempty"` // a hash of that program
+
+	Checksum string `json:"checksum"`
 }
 
 // Sweep reads the record's scenario, with further overrides.
 func (r *Record) Sweep(overrides ...string) (*scenarios.Sweep, error) {
-	return scenarios.Parse(filepath.Join(recordsDir, r.Name), strings.NewReader(r.Scenario), slices.Concat(r.Overrides, overrides)...)
+	return r.Rules.Parse(filepath.Join(recordsDir, r.Name), strings.NewReader(r.Scenario), slices.Concat(r.Overrides, overrides)...)
 }
 
 func (r *Record) checksum() string {
 	sum := sha256.New()
 	header := []string{strconv.Itoa(r.Format), r.Program, strconv.Itoa(r.Engine), r.Time, r.Scenario, strconv.Itoa(len(r.Command))}
-	for _, field := range slices.Concat(header, r.Command, r.Overrides) {
+	fields := slices.Concat(header, r.Command, r.Overrides)
+	if r.Rules != nil {
+		rules, _ := json.Marshal(r.Rules) // they are valid, so they hold no NaN
+		fields = append(fields, string(rules), r.Build)
+	}
+	for _, field := range fields {
 		fmt.Fprintf(sum, "%d:%s", len(field), field)
 	}
 	return fmt.Sprintf("%x", sum.Sum(nil))
+}
+
+// leastFormat returns the first format that can hold the record, so that as many releases as possible read it.
+func (r *Record) leastFormat() int {
+	if r.Rules != nil {
+		return 2
+	}
+	return 1
 }
 
 func (r *Record) hasScenarioOf(other *Record) bool {
@@ -49,7 +67,7 @@ func (r *Record) hasScenarioOf(other *Record) bool {
 }
 
 func (r *Record) asksTheSameAs(other *Record) bool {
-	return r.hasScenarioOf(other) && r.Program == other.Program
+	return r.hasScenarioOf(other) && r.Program == other.Program && r.Build == other.Build
 }
 
 // write saves the record under the next number. Processes that start together
@@ -60,7 +78,7 @@ func (r *Record) write(dir string, number int) error {
 			words[i] = strings.ToValidUTF8(word, "\uFFFD") // as JSON would, but before the checksum
 		}
 	}
-	what := Record{Program: r.Program, Scenario: r.Scenario, Overrides: r.Overrides}
+	what := Record{Program: r.Program, Scenario: r.Scenario, Overrides: r.Overrides, Rules: r.Rules, Build: r.Build}
 	r.Name, r.Checksum = fmt.Sprintf("%06d-%.8s.json", number, what.checksum()), r.checksum()
 	data, err := json.MarshalIndent(r, "", "  ")
 	if err != nil {
@@ -79,7 +97,7 @@ func readRecord(dir, name string) (*Record, error) {
 	r := &Record{Name: name}
 	err = json.Unmarshal(data, r)
 	asOurs := *r
-	asOurs.Format = Format
+	asOurs.Format = r.leastFormat()
 	switch {
 	case r.Format > Format && r.Checksum != asOurs.checksum(): // else only that number was altered
 		return nil, &UsageError{fmt.Sprintf("%s has format %d, from a later mmrelay; this one reads format %d. Install the later one",

@@ -23,9 +23,10 @@ import (
 // open segment may yet be replaced by a longer one with the same beginning.
 
 const (
-	headerForm = "mmrelay results, format %d, engine %d\n"
-	crcWidth   = 8
-	maxLine    = 16 << 20
+	headerForm    = "mmrelay results, format %d, engine %d\n"
+	segmentFormat = 1 // its lines say their own version
+	crcWidth      = 8
+	maxLine       = 16 << 20
 )
 
 func segmentEnd(crc uint32, closed bool) []byte {

@@ -43,11 +43,11 @@ func write(t testing.TB, path string, data []byte) {
 }
 
 func TestKeyIgnoresOnlyWhatLeavesAReplicationAlone(t *testing.T) {
-	key := func(settings string) Key { return KeyOf(testkit.Scenario(t, settings), 1) }
+	key := func(settings string) Key { return KeyOf(testkit.Scenario(t, settings), 1, "") }
 	if key("") != key("name=a label=b replications=9 confidence=0.9 max_slots=5 q_u=0.1") {
 		t.Error("a key depends on too much")
 	}
-	seen := map[Key]bool{KeyOf(testkit.Scenario(t, ""), 2): true}
+	seen := map[Key]bool{KeyOf(testkit.Scenario(t, ""), 2, ""): true}
 	for _, settings := range []string{"", "q_u=0.10000000000000002", "seed=2", "slots=5", "warmup=0", "precision=0.1", "precision=0.1 confidence=0.9", "precision=0.1 max_slots=5"} {
 		if seen[key(settings)] {
 			t.Errorf("%q shares its key", settings)
@@ -131,7 +131,7 @@ func TestEnginesAreNeverMixed(t *testing.T) {
 
 func TestLaterFormatIsRefused(t *testing.T) {
 	f := filled(t)
-	write(t, filepath.Join(f.Dir, recordsDir, "000002-00000000.json"), []byte(`{"format": 2}`))
+	write(t, filepath.Join(f.Dir, recordsDir, "000002-00000000.json"), []byte(`{"format": 9}`))
 	if _, err := Open(f.Dir); err == nil || !strings.Contains(err.Error(), "from a later mmrelay") {
 		t.Errorf("got %v", err)
 	}

@@ -62,7 +62,7 @@ func (w *Writer) addLine(line []byte) error {
 	w.mu.Lock()
 	if len(w.lines) == 0 {
 		w.path = w.folder.segmentPath(time.Now().UTC().Format("20060102-150405-") + safefile.Unique() + ".results")
-		w.lines = fmt.Appendf(w.lines, headerForm, Format, w.folder.Record.Engine)
+		w.lines = fmt.Appendf(w.lines, headerForm, segmentFormat, w.folder.Record.Engine)
 	}
 	w.lines, w.unsaved = append(w.lines, line...), true
 	// Small segments are cheap to rewrite; growing ones keep a huge sweep's files few.

@@ -68,8 +68,12 @@ func Lacks(t testing.TB, what string) {
 	t.Skipf("skipped: this test needs %s", what)
 }
 
-//go:embed points.json
-var pointsJSON []byte
+var (
+	//go:embed points.json
+	pointsJSON []byte
+	//go:embed beyond.json
+	beyondJSON []byte
+)
 
 // A Reference is one point as an independent implementation gives it. Its
 // analysis is good to about 2e-5 on rates; its simulation is 24 runs of 1e6 slots.
@@ -88,6 +92,24 @@ func References(t testing.TB) []Reference {
 	if err := json.Unmarshal(pointsJSON, &points); err != nil {
 		t.Fatal(err)
 	}
+	return withSettings(points)
+}
+
+// Beyond returns the reference points of one kind beyond the paper: "rules", "backoff",
+// "threshold" or "model". All are stable, and none has an analysis.
+func Beyond(t testing.TB, kind string) []Reference {
+	t.Helper()
+	var kinds map[string][]Reference
+	if err := json.Unmarshal(beyondJSON, &kinds); err != nil || kinds[kind] == nil {
+		t.Fatalf("no points of the kind %s: %v", kind, err)
+	}
+	for i := range kinds[kind] {
+		kinds[kind][i].Stable = true
+	}
+	return withSettings(kinds[kind])
+}
+
+func withSettings(points []Reference) []Reference {
 	for i, p := range points {
 		for _, key := range slices.Sorted(maps.Keys(p.Set)) {
 			points[i].Settings += fmt.Sprintf("%s=%v ", key, p.Set[key])

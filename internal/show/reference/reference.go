@@ -13,10 +13,10 @@ import (
 const indent = "    "
 
 // KeysText lists the keys for a terminal.
-func KeysText() string {
+func KeysText(keys []scenarios.Key) string {
 	var b strings.Builder
 	b.WriteString("The keys of a scenario, with their defaults. All are optional.\n")
-	for _, k := range scenarios.Keys() {
+	for _, k := range keys {
 		fmt.Fprintf(&b, "\n%s\n", scenarios.Param{Key: k.Name, Value: k.Default})
 		b.WriteString(indented(fmt.Sprintf("%s. Takes %s.%s", k.Meaning, k.Allowed, pick(k.PerGroup, " A [[group]] may set it."))))
 	}
