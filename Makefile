@@ -3,9 +3,12 @@ TARGETS := linux_amd64 linux_arm64 darwin_amd64 darwin_arm64 windows_amd64 windo
 LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FUZZTIME := 30s
 
+SHELL := bash
+.SHELLFLAGS := -o pipefail -c
+
 export CGO_ENABLED := 0
 
-.PHONY: build test lint bench fuzz docs dist clean
+.PHONY: build test evidence lint bench fuzz docs dist clean
 
 build:
 	go build -o bin/mmrelay ./cmd/mmrelay
@@ -17,8 +20,12 @@ test:
 	if [ $$status -ne 0 ]; then grep -Ev '^ *(=== |--- PASS|\? )' bin/test.log; \
 	else grep -E '^ok|skipped: ' bin/test.log; fi; exit $$status
 
+# The long statistical tests: those in files with the build tag evidence.
+evidence:
+	go test -tags evidence -run Evidence -timeout 60m -v $(or $(PACKAGES),./...) | grep -Ev '^(=== |\? |testing: warning|PASS$$)|no tests to run'
+
 lint:
-	go vet ./...
+	go vet -tags evidence ./...
 	$(LINT) run ./...
 
 # make bench PARTS="engine cores" measures only those.

@@ -4,11 +4,9 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
 
 	"mmrelay/internal/core/digits"
 	"mmrelay/result"
-	"mmrelay/scenarios"
 )
 
 // none stands for a metric without a value.
@@ -74,17 +72,6 @@ func withInterval(v *result.Value) (mean, interval string) {
 		return write(v.Mean), "unknown"
 	}
 	return write(v.Mean), write(v.Low) + " to " + write(v.High)
-}
-
-// Short writes a parameter's value without quotes, and with at most six digits.
-func Short(p scenarios.Param) string {
-	switch v := p.Value.(type) {
-	case float64:
-		return significant(v, 6)
-	case string:
-		return v
-	}
-	return strings.TrimPrefix(p.String(), p.Key+" = ")
 }
 
 // Count writes "1 point" or "12,000 points".

@@ -125,3 +125,14 @@ func Pick(s *scenarios.Scenario, keys []string) []scenarios.Param {
 	}
 	return picked
 }
+
+// Short writes a parameter's value without quotes, and with at most six digits.
+func Short(p scenarios.Param) string {
+	switch v := p.Value.(type) {
+	case float64:
+		return significant(v, 6)
+	case string:
+		return v
+	}
+	return strings.TrimPrefix(p.String(), p.Key+" = ")
+}

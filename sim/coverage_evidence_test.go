@@ -1,0 +1,86 @@
+//go:build evidence
+
+package sim
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"mmrelay/channel"
+	"mmrelay/internal/dev/testkit"
+	"mmrelay/result"
+)
+
+func TestEvidenceCoverage(t *testing.T) {
+	refs := testkit.References(t)
+	for settings, ref := range map[string]testkit.Reference{
+		"": refs[0], "n_ues=4 q_u=0.5": refs[4], "n_ues=4 q_u=0.5 slots=2000 replications=20": refs[4],
+	} {
+		t.Run(settings, func(t *testing.T) {
+			t.Parallel()
+			checks := map[string]func(*result.Point) bool{"warns": warns}
+			for _, name := range []string{"throughput", "delay", "queue_mean", "queue_empty", "relay_load", "q_tx"} {
+				checks[name] = covers(name, ref.Analysis[name])
+			}
+			for name, percent := range overSeeds(t, settings, 400, checks) {
+				if name == "warns" && percent > 2 || name != "warns" && (percent < 92 || percent > 98) {
+					t.Errorf("%s: %.1f%% of runs", name, percent)
+				}
+			}
+		})
+	}
+}
+
+func TestEvidenceCoversOrWarns(t *testing.T) {
+	for _, c := range []struct {
+		settings, metric string
+		exact            float64
+	}{
+		{"n_ues=7 q_u=0.5", "delay", 16.25},
+		{"n_ues=6 q_u=0.5", "queue_mean", 3.3176}, // from the analysis,
+	} {
+		t.Run(c.settings, func(t *testing.T) {
+			t.Parallel()
+			honest := func(p *result.Point) bool {
+				return covers(c.metric, c.exact)(p) || p.Warnings.Has("run-too-short") && strings.Contains(p.Warnings[0].Message, "set slots to")
+			}
+			if got := overSeeds(t, c.settings, 400, map[string]func(*result.Point) bool{"honest": honest}); got["honest"] < 92 {
+				t.Errorf("%v%% of runs cover or warn", got["honest"])
+			}
+		})
+	}
+}
+
+// With one link and no queue, lasting blockage changes the correlation and not the mean.
+func TestEvidenceBlockageCoversOrWarns(t *testing.T) {
+	t.Parallel()
+	const settings = "n_ues=1 q_u=1 q_uf=1 q_ur=0 d_ud_m=120 gamma_db=22 los_coherence_slots="
+	ap, _ := channel.Tables(testkit.Scenario(t, settings+"1"))
+	checks := map[string]func(*result.Point) bool{"covers": covers("throughput", ap.At(1, 0).Directional[0]), "warns": warns}
+	if got := overSeeds(t, settings+"100", 400, checks); got["covers"] < 92 || got["warns"] > 2 {
+		t.Errorf("at 100 slots: %v", got)
+	}
+	if got := overSeeds(t, settings+"5000", 10, checks); got["warns"] < 100 {
+		t.Errorf("at 5000 slots: %v", got)
+	}
+}
+
+func TestEvidencePercentileCoverage(t *testing.T) {
+	t.Parallel()
+	// Every transmission of the one UE succeeds, so its delay is geometric.
+	const settings = "n_ues=1 q_u=0.01 q_uf=1 q_ur=0 gamma_db=-60 "
+	for _, runs := range []string{"slots=200000", "slots=25000 replications=8"} {
+		checks := map[string]func(*result.Point) bool{}
+		for name, share := range map[string]float64{"delay_p50": 0.5, "delay_p95": 0.95} {
+			checks[name] = covers(name, math.Ceil(math.Log(1-share)/math.Log(0.99)))
+		}
+		for name, percent := range overSeeds(t, settings+runs, 200, checks) {
+			if percent < 91 || percent > 99.6 { // whole numbers make the interval a little wide
+				t.Errorf("%s, %s: %.1f%%", runs, name, percent)
+			}
+		}
+	}
+}
+
+func warns(p *result.Point) bool { return len(p.Warnings) > 0 }
