@@ -80,7 +80,7 @@ func (o *options) fill(folder *store.Folder) error {
 // save runs the units into the folder. If it is interrupted, its error says how to go on.
 func (o *options) save(folder *store.Folder, units iter.Seq[runner.Unit], goOn string) error {
 	o.warnOfFiles(folder, "its sound lines are kept and the rest is redone")
-	if err := folder.Tidy(); err != nil {
+	if err := o.tidy(folder); err != nil {
 		return err
 	}
 	err := o.runner().Save(o.cmd.Context(), folder, units)
@@ -90,14 +90,23 @@ func (o *options) save(folder *store.Folder, units iter.Seq[runner.Unit], goOn s
 	return err
 }
 
+// tidy tidies the folder. A file that cannot be moved stops no work.
+func (o *options) tidy(folder *store.Folder) error {
+	if err := folder.Tidy(); err != nil {
+		o.cmd.PrintErrf("warning: %s could not be tidied, which loses no result: %v\n", folder.Dir, err)
+		return folder.Scan()
+	}
+	return nil
+}
+
 func (o *options) noteReplaced(folder *store.Folder) {
 	if rule := firstOwnRule(folder.Sweep); folder.Rebuilt && rule != "" {
 		o.cmd.PrintErrf("note: this is another build than the one whose results are in %s; since the rule %q may have changed, its points are run anew\n",
 			folder.Dir, rule)
 	}
-	if folder.Replaced != "" {
+	if folder.Replaced != nil {
 		o.cmd.PrintErrf("note: %s now shows this scenario; the earlier results are kept, and `%s` returns to them\n",
-			folder.Dir, shell.Join("mmrelay", "run", folder.Replaced, "--out", folder.Dir))
+			folder.Dir, shell.Join("mmrelay", "run", folder.Replaced.Path(folder.Dir), "--out", folder.Dir))
 	}
 }
 
@@ -105,7 +114,7 @@ func (o *options) warnOfFiles(folder *store.Folder, remedy string) {
 	for _, path := range folder.Damaged() {
 		o.cmd.PrintErrf("warning: %s is damaged (cut or altered); %s\n", path, remedy)
 	}
-	for _, path := range folder.Foreign() {
-		o.cmd.PrintErrf("warning: %s is from another engine version, and is not used\n", path)
+	for _, file := range folder.Unused() {
+		o.cmd.PrintErrln("warning:", file.Path, file.Reason)
 	}
 }

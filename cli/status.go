@@ -122,8 +122,8 @@ func (s status) text(folder *store.Folder) string {
 	for _, path := range s.Damaged {
 		line("damaged", "%s", path)
 	}
-	for _, path := range folder.Foreign() {
-		line("unused", "%s, from another engine version", path)
+	for _, file := range folder.Unused() {
+		line("unused", "%s %s", file.Path, file.Reason)
 	}
 	for _, j := range s.Jobs {
 		var states []string

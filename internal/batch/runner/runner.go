@@ -147,6 +147,12 @@ func (r Runner) Save(ctx context.Context, f *store.Folder, units iter.Seq[Unit])
 	for u := range units {
 		total += Cost(u.Scenario)
 	}
+	if total == 0 {
+		return nil
+	}
+	if err := f.CheckWritable(); err != nil {
+		return err
+	}
 	bar := progress.Start(r.Progress, cmp.Or(r.Label, "simulating"), total)
 	defer bar.Stop()
 

@@ -2,20 +2,19 @@
 //
 // Any number of processes may use a folder at once, over NFS or Lustre. No
 // file has two writers, nothing is appended to or locked, and a file only ever
-// appears or changes by a rename.
+// appears or changes by a rename. The folder may hold the user's files too: only
+// those that mmrelay wrote are ever moved or removed.
 package store
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"time"
 
+	"mmrelay/internal/batch/safefile"
 	"mmrelay/internal/core/version"
 	"mmrelay/scenarios"
 	"mmrelay/sim"
@@ -30,11 +29,6 @@ const (
 	damagedDir  = "damaged"
 )
 
-var (
-	recordName  = regexp.MustCompile(`^\d{6,9}-[0-9a-f]{8}\.json$`)
-	segmentName = regexp.MustCompile(`^[^.].*\.results$`)
-)
-
 // A UsageError says that a folder cannot serve for what was asked of it.
 type UsageError struct{ message string }
 
@@ -47,13 +41,15 @@ type Folder struct {
 	Record *Record
 	Sweep  *scenarios.Sweep
 
-	// Replaced is the path of the record that a prepared folder's scenario takes over from, if it differs.
-	Replaced string
+	// Replaced is the record that a prepared folder's scenario takes over from, if it differs.
+	Replaced *Record
 
 	// Rebuilt says that a prepared folder holds results of rules, and none from this build of them.
 	Rebuilt bool
 
+	records        []*Record // the sound ones, oldest first
 	damagedRecords []string
+	unreadRecords  []Unused
 	committed      bool // by this process
 	index
 }
@@ -64,10 +60,14 @@ func RecordAt(path string) (*Record, error) {
 	if parent, name := filepath.Split(path); recordName.MatchString(name) && filepath.Base(parent) == recordsDir {
 		return (&Folder{Dir: filepath.Dir(filepath.Clean(parent))}).findRecord(name)
 	}
-	if names, _ := list(path, recordsDir, recordName); names == nil {
-		return nil, nil
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return nil, nil //nolint:nilerr // reading it as a scenario says what is wrong
 	}
-	return (&Folder{Dir: path}).findRecord("")
+	f := &Folder{Dir: path}
+	if _, names, err := f.readRecords(); names == nil {
+		return nil, err
+	}
+	return f.findRecord("")
 }
 
 // Open reads a folder with its latest scenario.
@@ -132,7 +132,7 @@ func Prepare(dir string, sweep *scenarios.Sweep, command []string) (*Folder, err
 		case r.asksTheSameAs(f.Record):
 			f.Record = r
 		case !r.hasScenarioOf(f.Record):
-			f.Replaced = filepath.Join(dir, recordsDir, r.Name)
+			f.Replaced = r
 		}
 	}
 	f.Rebuilt = slices.ContainsFunc(records, func(r *Record) bool { return r.Build != "" }) &&
@@ -151,6 +151,10 @@ func (r *Record) CheckEngine(dir string) error {
 
 // Commit makes a prepared folder's scenario its latest.
 func (f *Folder) Commit() error {
+	// Before any job starts, or NFS may go on telling this machine that it is missing.
+	if err := safefile.Retry(func() error { return os.MkdirAll(filepath.Join(f.Dir, segmentsDir), 0o777) }); err != nil {
+		return withSharingHint(err)
+	}
 	if f.Record.Name != "" {
 		return nil
 	}
@@ -168,7 +172,7 @@ func (f *Folder) Commit() error {
 		number = recordNumber(latest) + 1
 	}
 	f.committed = true
-	return f.Record.write(f.Dir, number)
+	return withSharingHint(f.Record.write(f.Dir, number))
 }
 
 // Retract undoes Commit, for work that could not be started.
@@ -176,39 +180,5 @@ func (f *Folder) Retract() error {
 	if !f.committed {
 		return nil
 	}
-	return os.Remove(filepath.Join(f.Dir, recordsDir, f.Record.Name))
-}
-
-// readRecords returns the sound records and the names of all, oldest first.
-func (f *Folder) readRecords() (records []*Record, names []string, err error) {
-	if names, err = list(f.Dir, recordsDir, recordName); err != nil {
-		return nil, nil, err
-	}
-	f.damagedRecords = nil
-	for _, name := range names {
-		switch r, err := readRecord(f.Dir, name); {
-		case err == nil:
-			records = append(records, r)
-		case errors.Is(err, errAltered):
-			f.damagedRecords = append(f.damagedRecords, name)
-		case !errors.Is(err, fs.ErrNotExist):
-			return nil, nil, err
-		}
-	}
-	return records, names, nil
-}
-
-// list returns the sorted names in a subfolder, which need not exist.
-func list(dir, sub string, pattern *regexp.Regexp) ([]string, error) {
-	entries, err := os.ReadDir(filepath.Join(dir, sub))
-	if info, statErr := os.Stat(filepath.Join(dir, sub)); err != nil && statErr == nil && info.IsDir() || errors.Is(err, fs.ErrPermission) {
-		return nil, err
-	}
-	var names []string
-	for _, e := range entries {
-		if pattern.MatchString(e.Name()) && !e.IsDir() {
-			names = append(names, e.Name())
-		}
-	}
-	return names, nil
+	return os.Remove(f.Record.Path(f.Dir))
 }

@@ -3,11 +3,13 @@ package store
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"syscall"
+	"slices"
 
+	"mmrelay/internal/batch/safefile"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 	"mmrelay/sim"
@@ -17,67 +19,15 @@ import (
 type index struct {
 	segments []segment
 	places   map[Key]place
+	unread   []Unused
 
 	reading     *os.File // one segment stays open, since neighbouring points mostly share one
 	readingPath string
 }
 
-type segment struct {
-	name string
-	segmentState
-}
-
 type place struct {
 	offset          int64
 	segment, length int32
-}
-
-// retries is how often a read starts again because another process merged or replaced a file meanwhile.
-const retries = 10
-
-func vanished(err error) bool {
-	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ESTALE)
-}
-
-// Scan reads and checks everything that is saved now.
-func (f *Folder) Scan() (err error) {
-	for range retries {
-		if err = f.scan(); !vanished(err) {
-			break
-		}
-	}
-	return err
-}
-
-func (f *Folder) scan() error {
-	f.Close()
-	names, err := list(f.Dir, segmentsDir, segmentName)
-	if err != nil {
-		return err
-	}
-	f.segments, f.places = nil, map[Key]place{}
-	for i, name := range names {
-		state, err := f.readSegment(name, func(key Key, line []byte, offset int64) error {
-			f.places[key] = place{offset, int32(i), int32(len(line))}
-			return nil
-		})
-		if err != nil {
-			return err
-		}
-		f.segments = append(f.segments, segment{name, state})
-	}
-	return nil
-}
-
-func (f *Folder) segmentPath(name string) string { return filepath.Join(f.Dir, segmentsDir, name) }
-
-func (f *Folder) readSegment(name string, visit func(Key, []byte, int64) error) (segmentState, error) {
-	file, err := os.Open(f.segmentPath(name))
-	if err != nil {
-		return segmentState{}, err
-	}
-	defer file.Close()
-	return readSegment(file, visit)
 }
 
 // Close releases the file that reading keeps open. The folder can still be used.
@@ -94,22 +44,28 @@ func (f *Folder) Damaged() (paths []string) {
 		paths = append(paths, filepath.Join(f.Dir, recordsDir, name))
 	}
 	for _, s := range f.segments {
-		if !s.intact {
+		if s.own && !s.intact {
 			paths = append(paths, f.segmentPath(s.name))
 		}
 	}
 	return paths
 }
 
-// Foreign lists the paths of the files of another engine version. Their keys
-// match no point, so their numbers are never used.
-func (f *Folder) Foreign() (paths []string) {
+// An Unused is a file that gives none of its results, or not all, and is left where it is.
+type Unused struct {
+	Path   string `json:"path"`
+	Reason string `json:"reason"` // follows the path in a sentence
+}
+
+// Unused lists such files. Those of another engine version are among them: their keys match no point.
+func (f *Folder) Unused() []Unused {
+	files := slices.Concat(f.unreadRecords, f.unread)
 	for _, s := range f.segments {
 		if s.intact && s.engine != f.Record.Engine {
-			paths = append(paths, f.segmentPath(s.name))
+			files = append(files, Unused{f.segmentPath(s.name), "is from another engine version, and is not used"})
 		}
 	}
-	return paths
+	return files
 }
 
 // Key returns the key of a scenario's replication 0 in this folder.
@@ -124,16 +80,20 @@ func (f *Folder) Has(key Key) bool {
 // Done counts the sweep's points whose replications the last scan all found.
 func (f *Folder) Done() (points int) {
 	for i := range f.Sweep.Len() {
-		s := f.Sweep.At(i)
-		key, saved := f.Key(s), 0
-		for saved < s.Replications && f.Has(key.With(saved)) {
-			saved++
-		}
-		if saved == s.Replications {
+		if s := f.Sweep.At(i); f.hasAll(f.Key(s), s.Replications) {
 			points++
 		}
 	}
 	return points
+}
+
+func (f *Folder) hasAll(key Key, replications int) bool {
+	for i := range replications {
+		if !f.Has(key.With(i)) {
+			return false
+		}
+	}
+	return true
 }
 
 // ErrMissing says that a point's replications are not all saved.
@@ -144,7 +104,7 @@ func (f *Folder) Point(s scenarios.Scenario) (*result.Point, error) {
 	key, pool := f.Key(s), sim.NewPool(s)
 	for i := range s.Replications {
 		r, err := f.load(key.With(i))
-		for try := 0; try < retries && (vanished(err) || errors.Is(err, errAltered)); try++ {
+		for try := 0; try < retries && (errors.Is(err, fs.ErrNotExist) || errors.Is(err, io.EOF) || errors.Is(err, errAltered)); try++ {
 			if err = f.Scan(); err == nil {
 				r, err = f.load(key.With(i))
 			}
@@ -165,21 +125,29 @@ func (f *Folder) load(key Key) (*sim.Replication, error) {
 		return nil, ErrMissing
 	}
 	path := f.segmentPath(f.segments[at.segment].name)
-	if path != f.readingPath {
-		f.Close()
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		f.reading, f.readingPath = file, path
-	}
 	line := make([]byte, at.length)
-	if _, err := f.reading.ReadAt(line, at.offset); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	if err := safefile.Retry(func() error { return f.readAt(path, line, at.offset) }); err != nil {
+		return nil, err
 	}
-	r, err := decodeLine(line, key)
+	r, err := decodeLine(plainLine(line), key)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return r, nil
+}
+
+func (f *Folder) readAt(path string, line []byte, offset int64) error {
+	if path != f.readingPath {
+		f.Close()
+		file, err := openFile(path)
+		if err != nil {
+			return err
+		}
+		f.reading, f.readingPath = file, path
+	}
+	if _, err := f.reading.ReadAt(line, offset); err != nil {
+		f.Close() // a stale handle stays stale
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -80,22 +81,39 @@ func (r *Record) write(dir string, number int) error {
 	}
 	what := Record{Program: r.Program, Scenario: r.Scenario, Overrides: r.Overrides, Rules: r.Rules, Build: r.Build}
 	r.Name, r.Checksum = fmt.Sprintf("%06d-%.8s.json", number, what.checksum()), r.checksum()
+	return r.Save(r.Path(dir))
+}
+
+// Path returns where the record lies in a result folder.
+func (r *Record) Path(dir string) string { return filepath.Join(dir, recordsDir, r.Name) }
+
+// Save writes a committed record to a file.
+func (r *Record) Save(path string) error {
 	data, err := json.MarshalIndent(r, "", "  ")
 	if err != nil {
 		return err
 	}
-	return safefile.Write(filepath.Join(dir, recordsDir, r.Name), data, []byte("\n"))
+	return safefile.Write(path, data, []byte("\n"))
+}
+
+// Restore puts a record back from the copy that Save made, if the folder has lost it.
+func Restore(dir, name, copyPath string) error {
+	path := filepath.Join(dir, recordsDir, name)
+	if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) || !recordName.MatchString(name) {
+		return nil
+	}
+	data, err := safefile.ReadText(copyPath)
+	if err != nil {
+		return fmt.Errorf("%s is missing, and so is its copy: %w", path, err)
+	}
+	return safefile.Write(path, data)
 }
 
 var errAltered = errors.New("it has been cut or altered")
 
-func readRecord(dir, name string) (*Record, error) {
-	data, err := os.ReadFile(filepath.Join(dir, recordsDir, name))
-	if err != nil {
-		return nil, err
-	}
+func parseRecord(dir, name string, data []byte) (*Record, error) {
 	r := &Record{Name: name}
-	err = json.Unmarshal(data, r)
+	err := json.Unmarshal(data, r)
 	asOurs := *r
 	asOurs.Format = r.leastFormat()
 	switch {
@@ -106,10 +124,4 @@ func readRecord(dir, name string) (*Record, error) {
 		return nil, errAltered
 	}
 	return r, nil
-}
-
-func recordNumber(name string) int {
-	digits, _, _ := strings.Cut(name, "-")
-	number, _ := strconv.Atoi(digits) // the pattern of the names allows only digits
-	return number
 }

@@ -3,6 +3,7 @@ package store
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/base64"
 	"fmt"
 	"hash/crc32"
@@ -21,9 +22,11 @@ import (
 // Each line's CRC covers the rest of that line, so damage costs only the lines
 // that it touches. The last CRC covers all lines before it, so a cut shows. An
 // open segment may yet be replaced by a longer one with the same beginning.
+// The CRCs are of the lines as they were written, whatever copying has done since.
 
 const (
-	headerForm    = "mmrelay results, format %d, engine %d\n"
+	headerStart   = "mmrelay results, format "
+	headerForm    = headerStart + "%d, engine %d\n"
 	segmentFormat = 1 // its lines say their own version
 	crcWidth      = 8
 	maxLine       = 16 << 20
@@ -73,42 +76,71 @@ type segmentState struct {
 	size           int64
 }
 
-// readSegment shows visit every sound line, with its offset.
-func readSegment(r io.Reader, visit func(key Key, line []byte, offset int64) error) (segmentState, error) {
+// plainLine undoes what copying text may do to a line: another line end or none, a
+// byte order mark, padding, or UTF-16, which for ASCII only adds zeros. A blank line gives nil.
+func plainLine(raw []byte) []byte {
+	line := raw
+	if bytes.IndexByte(line, 0) >= 0 {
+		line = bytes.ReplaceAll(line, []byte{0}, nil)
+	}
+	for _, mark := range [...]string{"\xef\xbb\xbf", "\xff\xfe", "\xfe\xff"} {
+		line = bytes.TrimPrefix(line, []byte(mark))
+	}
+	switch line = bytes.TrimRight(line, " \t\r\n"); {
+	case len(line) == 0:
+		return nil
+	case len(line) == len(raw)-1 && raw[len(line)] == '\n' && &line[0] == &raw[0]:
+		return raw
+	}
+	return append(bytes.Clone(line), '\n')
+}
+
+// A visitor gets a sound line as it was written, and where it now lies in its file.
+type visitor func(key Key, line []byte, offset int64, length int) error
+
+func splitAtLineEnds(data []byte, atEOF bool) (int, []byte, error) {
+	n := bytes.IndexByte(data, '\n') + 1
+	if cr := bytes.IndexByte(data[:cmp.Or(n, len(data))], '\r'); cr >= 0 {
+		n = cr + 1
+	}
+	if n == 0 && (atEOF || len(data) >= maxLine) {
+		n = len(data)
+	}
+	if n == 0 {
+		return 0, nil, nil
+	}
+	return n, data[:n], nil
+}
+
+// readSegment shows visit every sound line.
+func readSegment(r io.Reader, visit visitor) (segmentState, error) {
 	var state segmentState
 	var crc uint32
 	lines := bufio.NewScanner(r)
 	lines.Buffer(make([]byte, 64<<10), maxLine)
-	lines.Split(func(data []byte, atEOF bool) (int, []byte, error) {
-		n := bytes.IndexByte(data, '\n') + 1
-		if n == 0 && (atEOF || len(data) >= maxLine) {
-			n = len(data)
-		}
-		if n == 0 {
-			return 0, nil, nil
-		}
-		return n, data[:n], nil
-	})
-	sound := true
+	lines.Split(splitAtLineEnds)
+	sound, first := true, true
 	for lines.Scan() {
-		line := lines.Bytes()
+		line, offset, length := plainLine(lines.Bytes()), state.size, len(lines.Bytes())
+		if state.size += int64(length); line == nil {
+			continue
+		}
 		key, _, isResult := splitLine(line)
 		state.closed = !isResult && bytes.Equal(line, segmentEnd(crc, true))
 		state.intact = sound && !isResult && (state.closed || bytes.Equal(line, segmentEnd(crc, false)))
 		switch {
 		case isResult:
-			if err := visit(key, line, state.size); err != nil {
+			if err := visit(key, line, offset, length); err != nil {
 				return state, err
 			}
-		case state.size == 0:
+		case first:
 			var format int
 			_, err := fmt.Sscanf(string(line), headerForm, &format, &state.engine)
 			sound, state.intact = err == nil, false
 		default:
 			sound = false // an end, after which nothing may come, or damage
 		}
-		crc = crc32.Update(crc, crc32.IEEETable, line)
-		state.size += int64(len(line))
+		crc, first = crc32.Update(crc, crc32.IEEETable, line), false
 	}
 	return state, lines.Err()
 }

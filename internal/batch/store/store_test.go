@@ -62,12 +62,14 @@ func TestAnyDamageIsNamedAndCostsOnlyItsLines(t *testing.T) {
 	sound := testkit.Must(os.ReadFile(path))(t)
 	results := bytes.SplitAfter(sound, []byte("\n"))[1:4]
 	testkit.Check(t, func(rt *rapid.T) {
-		at, damaged := rapid.IntRange(0, len(sound)-1).Draw(rt, "at"), bytes.Clone(sound)
+		at, damaged := rapid.IntRange(0, len(sound)-2).Draw(rt, "at"), bytes.Clone(sound)
 		switch rapid.IntRange(0, 3).Draw(rt, "how") {
 		case 0:
 			damaged = damaged[:at]
 		case 1:
-			damaged[at] ^= byte(rapid.IntRange(1, 255).Draw(rt, "bits"))
+			if damaged[at] ^= byte(rapid.IntRange(1, 255).Draw(rt, "bits")); sound[at] == '\n' && damaged[at] == '\r' {
+				rt.Skip("only another line end")
+			}
 		case 2:
 			damaged = bytes.Replace(damaged, results[at%3], nil, 1)
 		default:
@@ -76,7 +78,7 @@ func TestAnyDamageIsNamedAndCostsOnlyItsLines(t *testing.T) {
 		write(t, path, damaged)
 		left := 0
 		for _, line := range results {
-			if bytes.Contains(damaged, append([]byte("\n"), line...)) {
+			if bytes.Contains(append(damaged, '\n'), append([]byte("\n"), line...)) {
 				left++
 			}
 		}
@@ -124,8 +126,8 @@ func TestEnginesAreNeverMixed(t *testing.T) {
 	if err := os.RemoveAll(filepath.Join(dir, recordsDir)); err != nil {
 		t.Fatal(err)
 	}
-	if f := testkit.Must(Prepare(dir, old.Sweep, nil))(t); f.Done() != 0 || len(f.Foreign()) != 1 {
-		t.Errorf("%d points done; foreign: %v", f.Done(), f.Foreign())
+	if f := testkit.Must(Prepare(dir, old.Sweep, nil))(t); f.Done() != 0 || len(f.Unused()) != 1 {
+		t.Errorf("%d points done; foreign: %v", f.Done(), f.Unused())
 	}
 }
 
@@ -161,7 +163,7 @@ func TestMergingWhileOthersReadAndMergeLosesNothing(t *testing.T) {
 	for i := range points { // the reader's index is out of date by now
 		testkit.Must(reader.Point(f.Sweep.At(i)))(t)
 	}
-	if n := len(reader.segments); n > 3 {
+	if n := len(reader.segments); n > 1 {
 		t.Errorf("%d files are left", n)
 	}
 }

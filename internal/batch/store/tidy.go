@@ -2,9 +2,10 @@ package store
 
 import (
 	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
+	"slices"
 	"time"
 
 	"mmrelay/internal/batch/safefile"
@@ -13,44 +14,52 @@ import (
 const (
 	mostSmallSegments = 200
 	smallSegment      = 512 << 10
+
+	claimName = ".mmrelay-tidying" // an empty folder
+	claimLife = 10 * time.Minute   // after which its maker is taken for dead
 )
 
-var tempName = regexp.MustCompile(regexp.QuoteMeta(safefile.TempSuffix) + "$")
-
-// Tidy sets damaged files aside, and merges small ones if many runs have left
-// many. Every sound line is saved anew before its old file goes, so processes
-// that read, write or tidy at the same time lose nothing.
+// Tidy sets damaged files aside, and merges files if many are small or much is
+// saved twice. Every sound line is saved anew before its old file goes, so
+// processes that read, write or tidy at the same time lose nothing. It leaves the
+// job to a process that is already at it, or each would make a copy of its own.
 func (f *Folder) Tidy() error {
-	var small, damaged []string
-	for _, s := range f.segments {
-		switch {
-		case !s.intact:
-			damaged = append(damaged, s.name)
-		case s.closed && s.size < smallSegment && s.engine == f.Record.Engine:
-			small = append(small, s.name)
-		}
-	}
-	if len(small) <= mostSmallSegments {
-		small = nil
-	}
 	f.removeLeftovers()
-	if len(small)+len(damaged)+len(f.damagedRecords) == 0 {
+	if len(f.toMerge())+len(f.Damaged()) == 0 {
 		return nil
 	}
-	if err := f.copyLines(append(small, damaged...)); err != nil {
+	claim := f.segmentPath(claimName)
+	if olderThan(claim, claimLife) {
+		_ = os.Remove(claim) // another process may be quicker
+	}
+	if err := os.Mkdir(claim, 0o777); errors.Is(err, fs.ErrExist) {
+		return nil
+	} else if err != nil {
 		return err
 	}
-	f.Close()
+	defer func() { _ = os.Remove(claim) }() // else it expires
+	if err := f.Scan(); err != nil {        // another may have just finished
+		return err
+	}
+	merged := f.toMerge()
+	copied := slices.Clone(merged)
+	for _, s := range f.segments {
+		if s.own && !s.intact {
+			copied = append(copied, s.name)
+		}
+	}
+	if err := f.copyLines(copied); err != nil {
+		return err
+	}
 	var errs []error
-	for _, name := range small {
+	for _, name := range merged {
 		errs = append(errs, os.Remove(f.segmentPath(name)))
 	}
 	for _, path := range f.Damaged() {
-		aside := filepath.Join(f.Dir, damagedDir)
-		errs = append(errs, os.MkdirAll(aside, 0o777), os.Rename(path, filepath.Join(aside, filepath.Base(path))))
+		errs = append(errs, f.setAside(path))
 	}
 	for _, err := range errs {
-		if err != nil && !vanished(err) {
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}
@@ -58,29 +67,67 @@ func (f *Folder) Tidy() error {
 	return f.Scan()
 }
 
+// toMerge lists the small files if they are many, and those that share lines if that wastes much.
+func (f *Folder) toMerge() (names []string) {
+	var small int
+	var size, repeated int64
+	for _, s := range f.segments {
+		if f.mergeable(s) && s.size < smallSegment {
+			small++
+		}
+		size, repeated = size+s.size, repeated+s.repeated
+	}
+	for _, s := range f.segments {
+		if f.mergeable(s) && (small > mostSmallSegments && s.size < smallSegment || repeated > size/4 && s.shared) {
+			names = append(names, s.name)
+		}
+	}
+	return names
+}
+
 func (f *Folder) copyLines(names []string) error {
 	w, copied := f.NewWriter(func(error) {}), map[Key]bool{}
 	for _, name := range names {
-		_, err := f.readSegment(name, func(key Key, line []byte, _ int64) error {
-			if copied[key] {
-				return nil
-			}
-			copied[key] = true
-			return w.addLine(line)
+		err := safefile.Retry(func() error {
+			_, err := f.readSegment(name, func(key Key, line []byte, _ int64, _ int) error {
+				if copied[key] {
+					return nil
+				}
+				copied[key] = true
+				return w.addLine(line)
+			})
+			return err
 		})
-		if err != nil && !vanished(err) {
+		if err != nil { // even a file that seems gone: it must not be removed unread
 			return errors.Join(err, w.Close())
 		}
 	}
 	return w.Close()
 }
 
-// removeLeftovers deletes the half-written files of processes that were killed long ago.
+// setAside moves a file into the folder for damaged ones, under a name that is free there.
+func (f *Folder) setAside(path string) error {
+	to := filepath.Join(f.Dir, damagedDir, filepath.Base(path))
+	if _, err := os.Lstat(to); !errors.Is(err, fs.ErrNotExist) {
+		to += "." + safefile.Unique()
+	}
+	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
+		return err
+	}
+	return safefile.Rename(path, to)
+}
+
+// removeLeftovers deletes the half-written segments of processes that were killed long ago.
 func (f *Folder) removeLeftovers() {
-	names, _ := list(f.Dir, segmentsDir, tempName)
-	for _, name := range names {
-		if info, err := os.Stat(f.segmentPath(name)); err == nil && time.Since(info.ModTime()) > 24*time.Hour {
-			_ = os.Remove(f.segmentPath(name)) // it does no harm if it stays
+	entries, _ := safefile.List(filepath.Join(f.Dir, segmentsDir)) // they do no harm if they stay
+	for _, e := range entries {
+		if path := f.segmentPath(e.Name()); e.Type().IsRegular() && ownSegment.MatchString(safefile.TargetOf(e.Name())) && olderThan(path, 24*time.Hour) {
+			_ = os.Remove(path)
 		}
 	}
+}
+
+func olderThan(path string, age time.Duration) bool {
+	info, err := os.Stat(path)
+	return err == nil && time.Since(info.ModTime()) > age
 }

@@ -10,8 +10,12 @@ import (
 	"mmrelay/sim"
 )
 
-// saveEvery is the longest that finished work stays in memory only.
-const saveEvery = time.Second
+const (
+	saveEvery   = time.Second      // the longest that finished work stays in memory only
+	giveUpAfter = 30 * time.Second // of saves that all fail
+)
+
+var writeFile = safefile.Write // tests make it fail
 
 // A Writer saves replications in segments of its own. It is safe for concurrent use.
 //
@@ -27,11 +31,12 @@ type Writer struct {
 	path    string
 	lines   []byte // the current segment, without its end; empty if there is none
 	unsaved bool
-	written int // bytes in the closed segments
+	written int       // bytes in the closed segments
+	failing time.Time // since when saves have failed
 	err     error
 }
 
-// NewWriter starts saving. It calls failed if a save in the background does.
+// NewWriter starts saving. It calls failed if the saves in the background keep failing.
 func (f *Folder) NewWriter(failed func(error)) *Writer {
 	w := &Writer{folder: f, failed: failed, stop: make(chan struct{})}
 	w.ticker.Go(func() {
@@ -49,6 +54,13 @@ func (f *Folder) NewWriter(failed func(error)) *Writer {
 	return w
 }
 
+func (f *Folder) newSegmentPath() string {
+	return f.segmentPath(time.Now().UTC().Format("20060102-150405-") + safefile.Unique() + ".results")
+}
+
+// CheckWritable finds out before any work is done whether it could be saved.
+func (f *Folder) CheckWritable() error { return withSharingHint(safefile.Probe(f.newSegmentPath())) }
+
 // Add takes a finished replication.
 func (w *Writer) Add(key Key, r *sim.Replication) error {
 	line, err := encodeLine(key, r)
@@ -61,30 +73,47 @@ func (w *Writer) Add(key Key, r *sim.Replication) error {
 func (w *Writer) addLine(line []byte) error {
 	w.mu.Lock()
 	if len(w.lines) == 0 {
-		w.path = w.folder.segmentPath(time.Now().UTC().Format("20060102-150405-") + safefile.Unique() + ".results")
+		w.path = w.folder.newSegmentPath()
 		w.lines = fmt.Appendf(w.lines, headerForm, segmentFormat, w.folder.Record.Engine)
 	}
 	w.lines, w.unsaved = append(w.lines, line...), true
-	// Small segments are cheap to rewrite; growing ones keep a huge sweep's files few.
-	full, err := len(w.lines) >= 1<<20+w.written/64, w.err
+	due, err := w.full() && w.failing.IsZero(), w.err
 	w.mu.Unlock()
-	if full {
-		return w.save(true)
+	if due {
+		return w.save(false)
 	}
 	return err
 }
 
-func (w *Writer) save(closing bool) error {
+// Small segments are cheap to rewrite; growing ones keep a huge sweep's files few.
+func (w *Writer) full() bool { return len(w.lines) >= 1<<20+w.written/64 }
+
+// save writes the current segment. Unless it is the last save, a failure is left to the next for some time.
+func (w *Writer) save(last bool) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.err != nil || len(w.lines) == 0 || !w.unsaved && !closing {
+	closing := last || w.full()
+	if len(w.lines) == 0 || !w.unsaved && !closing {
+		return nil
+	}
+	end := segmentEnd(crc32.ChecksumIEEE(w.lines), closing)
+	err := writeFile(w.path, w.lines, end)
+	if err != nil { // on Windows, a reader may keep the last version from being replaced
+		path := w.folder.newSegmentPath()
+		if err = writeFile(path, w.lines, end); err == nil {
+			w.path = path
+		}
+	}
+	if err != nil {
+		if w.failing.IsZero() {
+			w.failing = time.Now()
+		}
+		if last || time.Since(w.failing) >= giveUpAfter {
+			w.err = fmt.Errorf("%w; what was saved before is unharmed, so mend that and run the same command again", err)
+		}
 		return w.err
 	}
-	if err := safefile.Write(w.path, w.lines, segmentEnd(crc32.ChecksumIEEE(w.lines), closing)); err != nil {
-		w.err = fmt.Errorf("%w; what was saved before is unharmed, so mend that and run the same command again", err)
-		return w.err
-	}
-	w.unsaved = false
+	w.unsaved, w.failing, w.err = false, time.Time{}, nil
 	if closing {
 		w.written, w.lines = w.written+len(w.lines), w.lines[:0]
 	}
