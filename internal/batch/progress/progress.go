@@ -1,7 +1,8 @@
-// Package progress shows how far long work has come, on a terminal only.
+// Package progress shows how far long work has come: as a bar on a terminal, and elsewhere as a line now and then.
 package progress
 
 import (
+	"fmt"
 	"io"
 	"os"
 	"sync"
@@ -16,6 +17,9 @@ const (
 	quietFor = 500 * time.Millisecond // shorter work gets no bar
 	interval = 100 * time.Millisecond
 	steps    = 1 << 50
+
+	firstLine    = 10 * time.Second // the pauses then double
+	longestPause = 10 * time.Minute
 )
 
 // A Bar counts work toward a total. A nil Bar shows nothing. It is safe for concurrent use.
@@ -30,12 +34,19 @@ type Bar struct {
 	stopped sync.WaitGroup
 }
 
-// Start returns a bar on out, or nil if that is no terminal.
+// Start returns a bar on out, or nil if there is no out or no work.
 func Start(out io.Writer, label string, total float64) *Bar {
-	if file, ok := out.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) || total <= 0 {
+	if out == nil || total <= 0 {
 		return nil
 	}
 	b := &Bar{total: total, stop: make(chan struct{})}
+	if file, ok := out.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
+		start := time.Now()
+		b.repeat(firstLine, func(pause time.Duration) time.Duration { return min(2*pause, longestPause) }, func(done int64) {
+			fmt.Fprintf(out, "%s: %.1f%% after %v\n", label, float64(done*1000/steps)/10, time.Since(start).Round(time.Second))
+		})
+		return b
+	}
 	b.drawn = progressbar.NewOptions64(steps,
 		progressbar.OptionSetWriter(out),
 		progressbar.OptionSetDescription(label),
@@ -43,20 +54,28 @@ func Start(out io.Writer, label string, total float64) *Bar {
 		progressbar.OptionSetPredictTime(true),
 		progressbar.OptionUseANSICodes(true),
 	)
+	b.drawn.StartWithoutRender()
+	b.repeat(quietFor, func(time.Duration) time.Duration { return interval }, func(done int64) {
+		_ = b.drawn.Set64(done)   // a bar that cannot be drawn harms nothing
+		_ = b.drawn.RenderBlank() // Set64 draws only at a new whole per cent
+		b.visible = true
+	})
+	return b
+}
+
+func (b *Bar) repeat(first time.Duration, next func(time.Duration) time.Duration, show func(done int64)) {
 	b.stopped.Go(func() {
-		for wait := quietFor; ; wait = interval {
+		for pause := first; ; pause = next(pause) {
 			select {
 			case <-b.stop:
 				return
-			case <-time.After(wait):
+			case <-time.After(pause):
 				b.mu.Lock()
-				_ = b.drawn.Set64(min(b.done.Load(), steps-1)) // a bar that cannot be drawn harms nothing
-				b.visible = true
+				show(min(b.done.Load(), steps-1))
 				b.mu.Unlock()
 			}
 		}
 	})
-	return b
 }
 
 // Add counts finished work.
