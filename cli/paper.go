@@ -20,7 +20,7 @@ func paperCommand(o options) *cobra.Command {
 		Short: "Make every figure of the paper",
 		Long: `Simulate and draw the 30 result panels of the paper, each as SVG, PDF and CSV,
 with an index page. Each comes from a built-in scenario called paper-…, whose
-results are kept in DIR/results.`,
+results are kept in DIR/results. It replaces only files that it wrote itself.`,
 		Example: `  mmrelay paper --out figures
   mmrelay paper --out drafts --set slots=2000`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -55,6 +55,12 @@ results are kept in DIR/results.`,
 
 // preparePaper checks every scenario before any is run.
 func (o *options) preparePaper(out string) (map[string]*store.Folder, error) {
+	if info, err := os.Stat(out); err == nil && !info.IsDir() {
+		return nil, badInput("%s is a file; want a folder for the figures", out)
+	}
+	if err := paper.Check(out); err != nil {
+		return nil, badInput("%w", err)
+	}
 	folders := map[string]*store.Folder{}
 	for _, name := range paper.Scenarios() {
 		text, _ := scenarios.Builtin(name)

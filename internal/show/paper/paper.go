@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strings"
 
-	"mmrelay/internal/batch/safefile"
 	"mmrelay/internal/batch/store"
 	"mmrelay/internal/show/figure"
 	"mmrelay/internal/show/output"
@@ -32,14 +31,20 @@ func Scenarios() (names []string) {
 	return names
 }
 
+// panelName returns the name of a panel's files, less their extensions.
+func panelName(i int) string {
+	p := Panels[i]
+	return fmt.Sprintf("%02d-%s-%s", i+1, strings.TrimPrefix(p.Scenario, "paper-"), cmp.Or(p.Spec.Y, p.Spec.Kind))
+}
+
 // Write draws the panels from the scenarios' complete folders, and returns the path of the index page.
 func Write(ctx context.Context, dir string, folders map[string]*store.Folder) (string, error) {
 	gallery := &report.Gallery{Overrides: folders[Panels[0].Scenario].Record.Overrides}
-	tables := map[string][]byte{}
+	tables, files := map[string][]byte{}, map[string][]byte{}
 	for i, p := range Panels {
 		folder := folders[p.Scenario]
 		data := figure.FromFolder(folder)
-		name := fmt.Sprintf("%02d-%s-%s", i+1, strings.TrimPrefix(p.Scenario, "paper-"), cmp.Or(p.Spec.Y, p.Spec.Kind))
+		name := panelName(i)
 		first := folder.Sweep.At(0)
 		p.Spec.Title = first.Name
 		f, err := data.Draw(p.Spec)
@@ -55,11 +60,7 @@ func Write(ctx context.Context, dir string, folders map[string]*store.Folder) (s
 		if err := cmp.Or(svgErr, pdfErr); err != nil {
 			return "", err
 		}
-		for extension, content := range map[string][]byte{".svg": svg, ".pdf": pdf, ".csv": tables[p.Scenario]} {
-			if err := safefile.Write(filepath.Join(dir, name+extension), content); err != nil {
-				return "", err
-			}
-		}
+		files[name+".svg"], files[name+".pdf"], files[name+".csv"] = svg, pdf, tables[p.Scenario]
 		unsaid := append(folder.Sweep.Varying(), "slots", "precision", "max_slots")
 		setting := fmt.Sprintf("Scenario %s: %s", p.Scenario, output.Describe(&first, unsaid...))
 		if err := gallery.Add(p.Section, name, setting, p.Spec.Command(path.Join(ResultsDir, p.Scenario), name+".pdf"), f); err != nil {
@@ -70,8 +71,8 @@ func Write(ctx context.Context, dir string, folders map[string]*store.Folder) (s
 	if err != nil {
 		return "", err
 	}
-	index := filepath.Join(dir, "index.html")
-	return index, safefile.Write(index, page)
+	files[indexFile] = page
+	return filepath.Join(dir, indexFile), replace(dir, files)
 }
 
 func table(data *figure.Data) ([]byte, error) {
