@@ -2,41 +2,65 @@ package cli
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"mmrelay/internal/batch/shell"
 	"mmrelay/internal/batch/slurm"
 	"mmrelay/internal/batch/store"
+	"mmrelay/internal/core/version"
 	"mmrelay/internal/show/output"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 )
 
 func exportCommand(o options) *cobra.Command {
+	var all bool
 	cmd := &cobra.Command{
 		Use:   "export DIR",
 		Short: "Print the results in a folder, as run would have",
 		Long: `Print the results of a folder's latest scenario, as run would have.
 
-If points are missing, print the others and exit with 1.`,
+With --all, print those of its earlier scenarios and builds too, oldest first.
+If points of the latest are missing, print the others and exit with 1.`,
 		Example:           "  mmrelay export results --format csv > results.csv",
 		Args:              oneFolder,
 		ValidArgsFunction: completeFolder,
 		RunE: func(_ *cobra.Command, args []string) error {
-			folder, err := o.open(args[0])
+			open, export := o.open, o.export
+			if all {
+				open, export = o.openAll, o.exportAll
+			}
+			folder, err := open(args[0])
 			if err != nil {
 				return err
 			}
-			return o.export(folder)
+			return export(folder)
 		},
 	}
 	o.takeFormat(cmd)
+	cmd.Flags().BoolVar(&all, "all", false, "print the points of every scenario that was run")
 	return cmd
 }
 
-// open reads a result folder, and warns of its damaged files.
+// open reads a result folder for its latest scenario, and says what else is there.
 func (o *options) open(dir string) (*store.Folder, error) {
+	folder, err := o.openAll(dir)
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range whatElse(folder, folder.Contents()) {
+		o.cmd.PrintErrf("note: besides its latest scenario, %s holds %s\n", dir, note)
+	}
+	return folder, nil
+}
+
+// openAll reads a result folder, and warns of its damaged files.
+func (o *options) openAll(dir string) (*store.Folder, error) {
 	folder, err := store.Open(dir)
 	if err == nil {
 		o.warnOfFiles(folder, "only its sound lines are used")
@@ -78,5 +102,31 @@ func resume(folder *store.Folder) string {
 	if submissions, _ := slurm.Submissions(folder.Dir); submissions != nil {
 		command = "submit" // which leaves out what jobs still hold
 	}
-	return shell.Join("mmrelay", command, source, "--out", folder.Dir)
+	return commandFor(folder.Record, command, source, "--out", folder.Dir)
+}
+
+// programOf names the program that can run a record's scenario: this one if it
+// is the same build, and else the one that had the rules which it follows.
+func programOf(record *store.Record) string {
+	if record.Rules == nil || len(record.Command) == 0 {
+		return "mmrelay"
+	}
+	if build, err := version.Build(); err == nil && build == record.Build {
+		if info, ok := debug.ReadBuildInfo(); ok && strings.Contains(os.Args[0], "go-build") && info.Path != "command-line-arguments" {
+			return "go run " + shell.Join(info.Path)
+		}
+		return shell.Join(os.Args[0])
+	}
+	if sweep, err := record.Sweep(); err == nil && firstOwnRule(sweep) == "" {
+		return "mmrelay"
+	}
+	if program := record.Command[0]; !strings.Contains(program, "go-build") {
+		return shell.Join(program)
+	}
+	return shell.Join(filepath.Base(record.Command[0])) // `go run` has deleted it
+}
+
+// commandFor writes a command of that program.
+func commandFor(record *store.Record, args ...string) string {
+	return programOf(record) + " " + shell.Join(args...)
 }

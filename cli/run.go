@@ -12,14 +12,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"mmrelay/internal/batch/runner"
-	"mmrelay/internal/batch/shell"
 	"mmrelay/internal/batch/store"
 	"mmrelay/internal/show/output"
 	"mmrelay/result"
+	"mmrelay/scenarios"
 )
 
 func runCommand(o options) *cobra.Command {
-	var out string
+	var out, split string
 	cmd := &cobra.Command{
 		Use:   "run [SCENARIO]",
 		Short: "Simulate every point of a scenario",
@@ -35,6 +35,10 @@ With --out, save as it goes, and skip what the folder already holds.`,
 			if err != nil {
 				return err
 			}
+			if o.shard.Replications = split == "replications"; o.shard.Replications && (out == "" || o.shard.Count == 0) {
+				return badInput("--split replications needs --shard I/N, and --out DIR for the folder in which they are pooled")
+			}
+			o.noteIdleShards(sweep)
 			if out == "" || o.dryRun {
 				return printAll(&o, sweep, output.Simulated, func(emit func(*result.Point) error) error {
 					return o.runner().Simulate(cmd.Context(), sweep, emit)
@@ -48,10 +52,7 @@ With --out, save as it goes, and skip what the folder already holds.`,
 				return err
 			}
 			o.noteReplaced(folder)
-			if err := o.fill(folder); err != nil {
-				return err
-			}
-			return o.export(folder)
+			return o.runInto(folder)
 		},
 	}
 	o.takeSweep(cmd)
@@ -66,7 +67,50 @@ With --out, save as it goes, and skip what the folder already holds.`,
 		o.shard = runner.Shard{Index: i, Count: n}
 		return nil
 	}}, "shard", "run only every N-th point, from point I on; I counts from 0")
+	choiceFlag(cmd, &split, "split", "what --shard deals out", []string{"points", "replications"})
 	return cmd
+}
+
+// noteIdleShards says so if there are more shards than pieces of work.
+func (o *options) noteIdleShards(sweep *scenarios.Sweep) {
+	if o.shard.Count <= sweep.Len() {
+		return
+	}
+	replications := 0
+	for i := range sweep.Len() {
+		replications += sweep.At(i).Replications
+	}
+	pieces, noun, remedy := sweep.Len(), "point", ""
+	if o.shard.Replications {
+		pieces, noun = replications, "replication"
+	} else if replications > pieces {
+		remedy = "; --split replications, with --out, spreads its " + output.Count(replications, "replication")
+	}
+	switch {
+	case o.shard.Index >= pieces:
+		o.cmd.PrintErrf("note: shard %d/%d has no work, since the scenario has only %s%s\n", o.shard.Index, o.shard.Count, output.Count(pieces, noun), remedy)
+	case remedy != "":
+		o.cmd.PrintErrf("note: some shards have no work, since the scenario has only %s%s\n", output.Count(pieces, noun), remedy)
+	}
+}
+
+// runInto runs the shard's part of what a folder lacks, and prints its points.
+func (o *options) runInto(folder *store.Folder) error {
+	lacking := 0
+	if o.shard.Replications {
+		for range o.shard.Missing(folder) {
+			lacking++
+		}
+	}
+	if err := o.fill(folder); err != nil {
+		return err
+	}
+	if o.shard.Replications { // a point is not whole until other shards are done
+		o.cmd.PrintErrf("note: shard %d/%d ran %s; once all shards are done, `%s` prints the results\n",
+			o.shard.Index, o.shard.Count, output.Count(lacking, "replication"), commandFor(folder.Record, "export", folder.Dir))
+		return nil
+	}
+	return o.export(folder)
 }
 
 // fill runs what the folder lacks, and leaves it ready to be read.
@@ -104,10 +148,15 @@ func (o *options) noteReplaced(folder *store.Folder) {
 		o.cmd.PrintErrf("note: this is another build than the one whose results are in %s; since the rule %q may have changed, its points are run anew\n",
 			folder.Dir, rule)
 	}
-	if folder.Replaced != nil {
-		o.cmd.PrintErrf("note: %s now shows this scenario; the earlier results are kept, and `%s` returns to them\n",
-			folder.Dir, shell.Join("mmrelay", "run", folder.Replaced.Path(folder.Dir), "--out", folder.Dir))
+	earlier := folder.Replaced
+	if earlier == nil {
+		return
 	}
+	way := fmt.Sprintf("`%s` returns to them", commandFor(earlier, "run", earlier.Path(folder.Dir), "--out", folder.Dir))
+	if earlier.Build != "" && earlier.Build != folder.Record.Build { // that build may be gone
+		way = fmt.Sprintf("`%s` prints them", commandFor(folder.Record, "export", folder.Dir, "--all"))
+	}
+	o.cmd.PrintErrf("note: %s now shows this scenario; the earlier results are kept, and %s\n", folder.Dir, way)
 }
 
 func (o *options) warnOfFiles(folder *store.Folder, remedy string) {

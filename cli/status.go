@@ -30,7 +30,21 @@ type status struct {
 	Missing int      `json:"missing"`
 	Damaged []string `json:"damaged"` // files
 	Jobs    []job    `json:"jobs"`
-	busy    bool     // a task has yet to end
+
+	Unused  []store.Unused `json:"unused"`
+	Earlier []earlierRun   `json:"earlier"`
+	Loose   int            `json:"loose_replications"`
+
+	contents store.Contents
+	busy     bool // a task has yet to end
+}
+
+// An earlierRun is a record with points that no later one has.
+type earlierRun struct {
+	Record  string   `json:"record"`
+	Command []string `json:"command"`
+	Build   string   `json:"build,omitempty"`
+	Points  int      `json:"points"`
 }
 
 type job struct {
@@ -88,9 +102,13 @@ func statusOf(ctx context.Context, folder *store.Folder) (status, error) {
 	s := status{
 		Format: r.Format, Program: r.Program, Engine: r.Engine, Time: r.Time, Command: r.Command,
 		Points: folder.Sweep.Len(), Damaged: append([]string{}, folder.Damaged()...), Jobs: []job{},
+		Unused: append([]store.Unused{}, folder.Unused()...), Earlier: []earlierRun{}, contents: folder.Contents(),
 	}
-	s.Done = folder.Done()
+	s.Done, s.Loose = s.contents.Latest.Len(), s.contents.Loose
 	s.Missing = s.Points - s.Done
+	for _, part := range s.contents.Earlier {
+		s.Earlier = append(s.Earlier, earlierRun{part.Record.Name, part.Record.Command, part.Record.Build, part.Len()})
+	}
 
 	submissions, err := slurm.Submissions(folder.Dir)
 	for _, sub := range submissions {
@@ -119,10 +137,17 @@ func (s status) text(folder *store.Folder) string {
 	line("command", "%s", shell.Join(s.Command...))
 	line("started", "%s, by mmrelay %s (engine %d, format %d)", s.Time, s.Program, s.Engine, s.Format)
 	line("points", "%d: %d done, %d missing", s.Points, s.Done, s.Missing)
+	for _, note := range whatElse(folder, s.contents) {
+		line("also", "%s", note)
+	}
+	const listed = 10 // the latest; JSON has all
+	for _, part := range s.contents.Earlier[max(len(s.Earlier)-listed, 0):] {
+		line("  earlier", "%s in %s", output.Count(part.Len(), "point"), origin(part))
+	}
 	for _, path := range s.Damaged {
 		line("damaged", "%s", path)
 	}
-	for _, file := range folder.Unused() {
+	for _, file := range s.Unused {
 		line("unused", "%s %s", file.Path, file.Reason)
 	}
 	for _, j := range s.Jobs {

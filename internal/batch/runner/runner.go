@@ -24,15 +24,21 @@ type Runner struct {
 	Rules    node.Rules // the program's own
 	Workers  int        // 0 is one for each core
 	Shard    Shard      // the zero Shard is every point
-	Progress io.Writer  // gets a bar if it is a terminal; may be nil
+	Progress io.Writer  // may be nil
 	Label    string     // of the bar, in place of "simulating"
 }
 
 // A Shard is every Count-th point of a sweep, from Index on.
-type Shard struct{ Index, Count int }
+type Shard struct {
+	Index, Count int
+	Replications bool // it is every Count-th replication instead, of all the points
+}
 
 // Points yields the shard's points.
 func (s Shard) Points(sweep *scenarios.Sweep) iter.Seq[scenarios.Scenario] {
+	if s.Replications {
+		s = Shard{}
+	}
 	return func(yield func(scenarios.Scenario) bool) {
 		for i := s.Index; i < sweep.Len(); i += max(s.Count, 1) {
 			if !yield(sweep.At(i)) {
@@ -129,10 +135,12 @@ func (r Runner) Simulate(ctx context.Context, sweep *scenarios.Sweep, emit func(
 func (s Shard) Missing(f *store.Folder) iter.Seq[Unit] {
 	return func(yield func(Unit) bool) {
 		seen := map[store.Key]int{} // points may repeat, under other labels
+		dealt := 0                  // saved or not, so that shards agree whenever they start
 		for point := range s.Points(f.Sweep) {
 			key := f.Key(point)
 			for i := seen[key]; i < point.Replications; i++ {
-				if !f.Has(key.With(i)) && !yield(Unit{&point, i, key.With(i)}) {
+				ours := !s.Replications || dealt%s.Count == s.Index
+				if dealt++; ours && !f.Has(key.With(i)) && !yield(Unit{&point, i, key.With(i)}) {
 					return
 				}
 			}

@@ -1,0 +1,76 @@
+package output
+
+import (
+	"encoding/json"
+	"iter"
+	"slices"
+
+	"mmrelay/result"
+	"mmrelay/scenarios"
+)
+
+// A Stored is a point of any scenario of a result folder, with where it came from.
+type Stored struct {
+	Point  *result.Point
+	Record Origin
+}
+
+// An Origin names a folder's record and, for a point that follows a program's own rule, that program's build.
+type Origin struct {
+	File  string `json:"file"`
+	Build string `json:"build,omitempty"`
+}
+
+// MarshalJSON writes the point with one more field.
+func (s Stored) MarshalJSON() ([]byte, error) {
+	point, err := json.Marshal(s.Point)
+	if err != nil {
+		return nil, err
+	}
+	origin, err := json.Marshal(s.Record)
+	return slices.Concat(point[:len(point)-1], []byte(`,"record":`), origin, []byte("}")), err
+}
+
+// AllStored is the layout of `export --all` as JSON or CSV. Scenarios may differ in their
+// groups and rules, so the columns are those of the first sample, then any that the others add.
+func AllStored(samples []*result.Point) Layout[Stored] {
+	var names []string
+	columns := map[string]int{}
+	for _, p := range samples {
+		for r := range Simulated.rows(p) {
+			for _, name := range r.names {
+				if _, known := columns[name]; !known {
+					columns[name], names = len(names), append(names, name)
+				}
+			}
+		}
+	}
+	names = slices.Clip(names)
+	return Layout[Stored]{
+		params:   func(s Stored) *scenarios.Scenario { return &s.Point.Params },
+		warnings: func(s Stored) result.Warnings { return s.Point.Warnings },
+		rows: func(s Stored) iter.Seq[row] {
+			wide := row{names: names, cells: make([]string, len(names))}
+			for r := range Simulated.rows(s.Point) {
+				for i, name := range r.names {
+					wide.cells[columns[name]] = r.cells[i]
+				}
+			}
+			wide.add("record.file", s.Record.File)
+			wide.add("record.build", s.Record.Build)
+			return slices.Values([]row{wide})
+		},
+	}
+}
+
+// Turn says that the next items are of another sweep, which differs from the others in some keys.
+func (p *Printer[T]) Turn(sweep *scenarios.Sweep) {
+	p.warnings.flush()
+	p.warnings = newWarningLog(p.warnings.out, sweep)
+	first := sweep.At(0)
+	for _, change := range first.Changes() {
+		if change.Key != "name" && !slices.Contains(p.warnings.varying, change.Key) {
+			p.warnings.varying = append(p.warnings.varying, change.Key)
+		}
+	}
+}
