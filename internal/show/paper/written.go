@@ -104,7 +104,7 @@ func byIndex(dir string) func(name string, content []byte, changed time.Time) bo
 			return ok && has("<svg"+picture)
 		}
 		return has(`href="`+name+`"`) && changed.Before(info.ModTime().Add(time.Minute)) &&
-			(strings.HasPrefix(text, "%PDF-1.3\n3 0 obj") || strings.HasPrefix(text, "name,label,n_ues,"))
+			(strings.HasPrefix(text, "%PDF-1.3\n") && strings.Contains(text, "\n3 0 obj\n<</Type /Page\n") || strings.HasPrefix(text, "name,label,n_ues,"))
 	}
 }
 

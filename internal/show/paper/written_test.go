@@ -12,7 +12,7 @@ func TestOnlyItsOwnFilesAreReplaced(t *testing.T) {
 	svg, pdf, csv := panelName(0)+".svg", panelName(0)+".pdf", panelName(0)+".csv"
 	release := map[string]string{
 		indexFile: `(arXiv 1810.03476), as mmrelay 0.1.0 <svg>a</svg> <a href="` + pdf + `"> <a href="` + csv + `">`,
-		svg:       "<?xml?><svg>a</svg>", pdf: "%PDF-1.3\n3 0 obj", csv: "name,label,n_ues,q_u",
+		svg:       "<?xml?><svg>a</svg>", pdf: "%PDF-1.3\n%\xb5\xb6\n3 0 obj\n<</Type /Page\n", csv: "name,label,n_ues,q_u",
 	}
 	for name, c := range map[string]struct {
 		ranBefore bool
