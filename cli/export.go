@@ -99,7 +99,7 @@ func resume(folder *store.Folder) string {
 		source = "./" + source
 	}
 	command := "run"
-	if submissions, _ := slurm.Submissions(folder.Dir); submissions != nil {
+	if submissions, _ := slurm.Submissions(folder.Dir); submissions != nil && slurm.Available() {
 		command = "submit" // which leaves out what jobs still hold
 	}
 	return commandFor(folder.Record, command, source, "--out", folder.Dir)

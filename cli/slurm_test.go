@@ -3,49 +3,71 @@
 package cli
 
 import (
+	"encoding/csv"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"mmrelay/internal/dev/testkit"
 )
 
-// withSlurm starts a real one-node Slurm, and returns the environment that uses it.
-func withSlurm(t *testing.T) []string {
+// withSlurm starts a real one-node Slurm with further lines of slurm.conf, and returns its folder and the environment that uses it.
+func withSlurm(t *testing.T, conf ...string) (dir string, env []string) {
 	if _, err := os.Stat("/usr/sbin/slurmctld"); err != nil || os.Geteuid() != 0 {
 		testkit.Lacks(t, "root, and Debian's slurmctld, slurmd, slurm-client, munge and iproute2")
 	}
-	dir := testkit.Must(os.MkdirTemp("/tmp", "slurm"))(t) //nolint:usetesting // munged refuses t.TempDir's private parent
+	dir = testkit.Must(os.MkdirTemp("/tmp", "slurm"))(t) //nolint:usetesting // munged refuses t.TempDir's private parent
 	script := testkit.Must(filepath.Abs("testdata/local-slurm"))(t)
 	admin := newUser(t)
-	admin.env = append(admin.env, "LOCAL_SLURM_EXTRA=MaxArraySize=3", "LOCAL_SLURM_CPUS=12")
+	admin.env = append(admin.env, "LOCAL_SLURM_EXTRA="+strings.Join(conf, "\n"), "LOCAL_SLURM_CPUS=12")
 	t.Cleanup(func() {
 		admin.run(script, "stop", dir)
 		_ = os.RemoveAll(dir)
 	})
 	admin.run(script, "start", dir)
-	return append(os.Environ(), "SLURM_CONF="+filepath.Join(dir, "slurm.conf"), "SQUEUE_STATES=FAILED")
+	return dir, append(os.Environ(), "SLURM_CONF="+filepath.Join(dir, "slurm.conf"), "SQUEUE_STATES=FAILED")
+}
+
+// together runs the tests all at once, each as a new user: they mostly wait for Slurm.
+func together(t *testing.T, env []string, tests map[string]func(user)) {
+	var running sync.WaitGroup
+	for name, test := range tests {
+		running.Go(func() {
+			t.Run(name, func(t *testing.T) {
+				u := newUser(t)
+				u.env = slices.Clip(env)
+				test(u)
+			})
+		})
+	}
+	running.Wait()
 }
 
 func TestSlurm(t *testing.T) {
 	t.Parallel()
-	env := withSlurm(t)
-	for name, test := range map[string]func(user){
+	_, env := withSlurm(t, "MaxArraySize=3", "PrivateData=jobs", "PartitionName=hour Nodes=node1 MaxTime=60 State=UP")
+	together(t, env, map[string]func(user){
 		"cancel, requeue and submit again": cancelAndRequeue,
 		"awkward paths":                    awkwardPaths,
 		"a job that never ran":             cancelledWhilePending,
 		"the manual":                       func(u user) { runManual(u, "../docs/clusters.md") },
-	} {
-		t.Run(name, func(t *testing.T) {
-			u := newUser(t)
-			u.env = env
-			test(u)
-		})
-	}
+		"a program with a rule":            ownRule,
+		"quiet and wrapped":                quietAndWrapped,
+		"several at once":                  severalAtOnce,
+		"a job that cannot start":          cannotStart,
+		"a job that cannot be seen":        cannotBeSeen,
+		"another user's job":               anotherUsersJob,
+		"refusals":                         refusals,
+		"a copy as text":                   copiedAsText,
+		"a controller that stands still":   controllerStandsStill,
+		"a whole node":                     wholeNode,
+		"no arrays":                        noArrays,
+	})
 }
 
 func (u user) taskLog(job job, task int) string {
@@ -68,7 +90,7 @@ func cancelAndRequeue(u user) {
 	}
 	u.run("scancel", first.ID+"_0")
 	u.run("scontrol", "requeue", first.ID+"_1")
-	u.run("scancel", "--batch", "--signal=TERM", first.ID+"_2") // as the warning before a time limit
+	u.run("scancel", "--batch", "--signal=TERM", first.ID+"_2")
 	u.await("the tasks to stop", func() bool {
 		states := u.status("out").Jobs[0].States
 		return states["cancelled"] == 1 && states["failed"] == 1
@@ -109,6 +131,46 @@ func cancelledWhilePending(u user) {
 	}
 	if s := u.status("out"); s.Points != 1 {
 		u.Errorf("a refused job changed the folder's scenario: %+v", s)
+	}
+}
+
+func ownRule(u user) {
+	build := u.command("go", "build", "-buildvcs=false", "-o", filepath.Join(u.dir, "backoff"), "mmrelay/examples/backoff")
+	build.Dir = ""
+	if out, err := build.CombinedOutput(); err != nil {
+		u.Fatalf("%v: %s", err, out)
+	}
+	scenario := []string{"default", "--set", "ue_rule=backoff", "--set", "max_backoff=[1,2]", "--set", "slots=2000"}
+	with := func(command string, more ...string) []string { return slices.Concat([]string{command}, scenario, more) }
+	want := u.run("./backoff", with("run", "--format", "json")...)
+	u.run("./backoff", with("submit", "--out", "out", "--", "--hold")...)
+	u.says(1, "`./backoff submit out --out out` runs the rest", "export", "out")
+
+	u.run("sh", "-c", "echo >> backoff") // another build, while the job waits
+	u.run("scontrol", "release", u.status("out").Jobs[0].ID)
+	u.await("the results", func() bool { return u.status("out").Done == 2 })
+	if u.run("mmrelay", "export", "out", "--format", "json") != want {
+		u.Error("the cluster's results differ from a local run's")
+	}
+
+	u.run("./backoff", with("run", "--out", "out")...)
+	u.run("mmrelay", "run", "--set", "slots=2000", "--out", "out")
+	rows := testkit.Must(csv.NewReader(strings.NewReader(u.run("mmrelay", "export", "out", "--all", "--format", "csv"))).ReadAll())(u)
+	var got []string
+	for _, row := range rows[1:] {
+		got = append(got, row[slices.Index(rows[0], "max_backoff")], row[len(row)-1])
+	}
+	if len(got) != 10 || got[1] == got[5] || !slices.Equal(got, []string{"1", got[1], "2", got[1], "1", got[5], "2", got[5], "", ""}) {
+		u.Errorf("want the key and the build of two builds' points, and neither for the plain one: %q", got)
+	}
+}
+
+func wholeNode(u user) {
+	_, u.env = withSlurm(u.T)
+	u.env = append(u.env, "SBATCH_OUTPUT=own-%A-%a.log", "SLURM_CPUS_PER_TASK=3")
+	u.run("mmrelay", "submit", "default", "--out", "out", "--wait", "--", "--exclusive")
+	if log := u.taskLog(u.status("out").Jobs[0], 0); !strings.Contains(log, "on 12 workers") {
+		u.Errorf("the log: %q", log)
 	}
 }
 

@@ -6,8 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -36,7 +34,7 @@ type status struct {
 	Loose   int            `json:"loose_replications"`
 
 	contents store.Contents
-	busy     bool // a task has yet to end
+	survey   survey
 }
 
 // An earlierRun is a record with points that no later one has.
@@ -45,14 +43,6 @@ type earlierRun struct {
 	Command []string `json:"command"`
 	Build   string   `json:"build,omitempty"`
 	Points  int      `json:"points"`
-}
-
-type job struct {
-	ID     string         `json:"id"`
-	Tasks  int            `json:"tasks"`
-	States map[string]int `json:"states"` // of the tasks that Slurm still remembers
-	Error  string         `json:"error,omitempty"`
-	Logs   string         `json:"logs"`
 }
 
 func statusCommand() *cobra.Command {
@@ -88,42 +78,50 @@ func printStatus(cmd *cobra.Command, folder *store.Folder, format string) error 
 	} else {
 		_, err = fmt.Fprint(cmd.OutOrStdout(), s.text(folder))
 	}
-	if err == nil && s.Missing > 0 && s.busy {
-		return errors.New("not complete yet; jobs are pending or running")
-	}
-	if err == nil && s.Missing == 0 && len(s.Damaged) > 0 {
+	return cmp.Or(err, s.verdict(folder))
+}
+
+// verdict returns why the folder is not complete and sound, and what to do.
+func (s status) verdict(folder *store.Folder) error {
+	if s.Missing == 0 && len(s.Damaged) > 0 {
 		return fmt.Errorf("no point is lost; `%s` sets the damaged files aside", resume(folder))
 	}
-	return cmp.Or(err, incomplete(folder, s.Missing))
+	for _, j := range s.survey.holders {
+		if err := j.Stuck(); err != nil {
+			return err
+		}
+	}
+	switch {
+	case s.survey.holders != nil:
+		return errors.New("not complete yet; jobs are pending or running")
+	case s.survey.doubtful != nil && slurm.Available():
+		return errors.Join(incomplete(folder, s.Missing), doubt(s.survey.doubtful[0]))
+	case s.survey.timedOut != nil:
+		return fmt.Errorf("%w\n%s", incomplete(folder, s.Missing), timeLimit(s.survey.timedOut))
+	}
+	return incomplete(folder, s.Missing)
 }
 
 func statusOf(ctx context.Context, folder *store.Folder) (status, error) {
+	jobs, err := surveyJobs(ctx, folder)
+	if err != nil {
+		return status{}, err
+	}
 	r := folder.Record
 	s := status{
 		Format: r.Format, Program: r.Program, Engine: r.Engine, Time: r.Time, Command: r.Command,
 		Points: folder.Sweep.Len(), Damaged: append([]string{}, folder.Damaged()...), Jobs: []job{},
-		Unused: append([]store.Unused{}, folder.Unused()...), Earlier: []earlierRun{}, contents: folder.Contents(),
+		Unused: append([]store.Unused{}, folder.Unused()...), Earlier: []earlierRun{}, contents: folder.Contents(), survey: jobs,
 	}
 	s.Done, s.Loose = s.contents.Latest.Len(), s.contents.Loose
 	s.Missing = s.Points - s.Done
 	for _, part := range s.contents.Earlier {
 		s.Earlier = append(s.Earlier, earlierRun{part.Record.Name, part.Record.Command, part.Record.Build, part.Len()})
 	}
-
-	submissions, err := slurm.Submissions(folder.Dir)
-	for _, sub := range submissions {
-		j := job{ID: sub.JobID, Tasks: sub.Tasks, States: map[string]int{}, Logs: sub.Logs()}
-		states, err := sub.States(ctx)
-		if err != nil {
-			j.Error = err.Error()
-		}
-		s.busy = s.busy || states.Active() > 0
-		for _, state := range states {
-			j.States[strings.ToLower(state)]++
-		}
-		s.Jobs = append(s.Jobs, j)
+	for _, j := range jobs.jobs {
+		s.Jobs = append(s.Jobs, jobOf(j))
 	}
-	return s, err
+	return s, nil
 }
 
 func (s status) text(folder *store.Folder) string {
@@ -150,17 +148,9 @@ func (s status) text(folder *store.Folder) string {
 	for _, file := range s.Unused {
 		line("unused", "%s %s", file.Path, file.Reason)
 	}
-	for _, j := range s.Jobs {
-		var states []string
-		for _, state := range slices.Sorted(maps.Keys(j.States)) {
-			states = append(states, fmt.Sprintf("%d %s", j.States[state], state))
-		}
-		summary := cmp.Or(strings.Join(states, ", "), "no longer in the queue")
-		if j.Error != "" {
-			summary = "state unknown: " + j.Error
-		}
-		line("job", "%s, %s: %s", j.ID, output.Count(j.Tasks, "task"), summary)
-		line("  logs", "%s", j.Logs)
+	for _, j := range s.survey.jobs {
+		line("job", "%s", describeJob(j))
+		line("  logs", "%s", j.Logs())
 	}
 	return b.String()
 }

@@ -1,19 +1,17 @@
 package cli
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"iter"
+	"math/rand/v2"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"mmrelay/internal/batch/progress"
 	"mmrelay/internal/batch/runner"
-	"mmrelay/internal/batch/shell"
 	"mmrelay/internal/batch/slurm"
 	"mmrelay/internal/batch/store"
 	"mmrelay/internal/show/output"
@@ -23,7 +21,7 @@ type submitOptions struct {
 	options
 	out           string
 	tasks, atOnce int
-	wait          bool
+	wait, again   bool
 }
 
 func submitCommand(shared options) *cobra.Command {
@@ -55,6 +53,7 @@ a file system that the nodes share.`,
 	countFlag(cmd, &o.tasks, "tasks", 1e6, "use `N` tasks (default one a minute of work, up to 100)")
 	countFlag(cmd, &o.atOnce, "at-once", 1e6, "let at most `N` tasks run at a time")
 	cmd.Flags().BoolVar(&o.wait, "wait", false, "wait for the jobs, then show the status")
+	cmd.Flags().BoolVar(&o.again, "again", false, "also submit the work of jobs whose state is unknown")
 	cmd.Flags().BoolVar(&o.dryRun, "dry-run", false, "print the batch script; write and submit nothing")
 	return cmd
 }
@@ -84,56 +83,112 @@ func (o *submitOptions) submit(args, forSbatch []string) error {
 		return err
 	}
 	o.warnOfFiles(folder, "its sound lines are kept and the rest is redone")
-	plan, err := o.plan(folder)
-	if err != nil {
-		return err
-	}
-	submission.Tasks = len(plan.Tasks)
 	if o.dryRun {
-		return o.describe(submission, plan)
-	}
-	if err := errors.Join(folder.Commit(), folder.Tidy()); err != nil {
-		return err
-	}
-	if plan.Units > 0 {
-		if err := submission.Submit(o.cmd.Context(), folder.Record, plan); errors.Is(err, slurm.ErrNotSubmitted) {
-			return errors.Join(err, folder.Retract())
-		} else if err != nil {
+		plan, _, err := o.plan(folder, submission)
+		if err != nil {
 			return err
 		}
-		fmt.Fprintf(o.cmd.OutOrStdout(), "Submitted job %s: %s.\nLogs: %s\n", submission.JobID, summarise(plan), submission.Logs())
+		return o.describe(submission, plan)
+	}
+	jobs, err := o.handOver(folder, submission)
+	for try := 0; errors.Is(err, slurm.ErrOvertaken) && try < 5; try++ {
+		time.Sleep(rand.N(time.Second)) // so that one of the two goes first
+		jobs, err = o.handOver(folder, submission)
+	}
+	status := commandFor(folder.Record, "status", o.out)
+	switch {
+	case errors.Is(err, slurm.ErrNotSubmitted):
+		return errors.Join(err, folder.Retract())
+	case errors.Is(err, slurm.ErrUnknown):
+		o.noteReplaced(folder)
+		return fmt.Errorf("%w\n`%s` looks for it by its name; so does the next submit, which leaves out what it holds", err, status)
+	case err != nil:
+		return err
 	}
 	o.noteReplaced(folder)
 	if o.wait {
-		return o.await(folder)
+		return o.await(folder, jobs)
 	}
-	fmt.Fprintf(o.cmd.OutOrStdout(), "`%s` shows how far it is.\n", shell.Join("mmrelay", "status", o.out))
+	for _, j := range jobs {
+		if err := j.Stuck(); err != nil {
+			o.cmd.PrintErrln("warning:", err)
+		}
+	}
+	fmt.Fprintf(o.cmd.OutOrStdout(), "`%s` shows how far it is.\n", status)
 	return nil
 }
 
-// plan deals out the work that is neither saved nor held by a task.
-func (o *submitOptions) plan(folder *store.Folder) (slurm.Plan, error) {
-	held, limit := map[store.Key]bool{}, slurm.DefaultArrayLimit
-	if slurm.Available() {
-		var err error
-		if held, err = slurm.Held(o.cmd.Context(), folder.Dir); err != nil {
-			return slurm.Plan{}, err
-		}
-		limit = slurm.ArrayLimit(o.cmd.Context())
+// handOver submits what is to be done, and returns the folder's jobs that have yet to end.
+func (o *submitOptions) handOver(folder *store.Folder, submission *slurm.Submission) ([]*slurm.Job, error) {
+	plan, earlier, err := o.plan(folder, submission)
+	if err != nil {
+		return nil, err
 	}
-	if err := folder.Scan(); err != nil { // a task may have ended meanwhile
-		return slurm.Plan{}, err
+	if err := folder.Commit(); err != nil {
+		return nil, err
 	}
-	plan := slurm.NewPlan(missingWhere(folder, func(k store.Key) bool { return !held[k] }), o.tasks, limit)
+	if err := o.tidy(folder); err != nil {
+		return nil, err
+	}
+	alive := slices.DeleteFunc(slices.Clone(earlier), func(j *slurm.Job) bool { return j.Active() == 0 })
+	if plan.Units == 0 {
+		return alive, nil
+	}
+	if err := folder.CheckWritable(); err != nil {
+		return nil, fmt.Errorf("%w: %w", slurm.ErrNotSubmitted, err)
+	}
+	job, err := submission.Submit(o.cmd.Context(), folder.Record, plan, earlier, o.cmd.ErrOrStderr())
+	if err != nil {
+		return nil, err
+	}
+	fmt.Fprintf(o.cmd.OutOrStdout(), "Submitted job %s: %s.\nLogs: %s\n", job.JobID, summarise(plan), job.Logs())
+	return append(alive, job), nil
+}
+
+// plan deals out the work that is neither saved nor held by a task. It also returns the jobs that it knew of.
+func (o *submitOptions) plan(folder *store.Folder, submission *slurm.Submission) (slurm.Plan, []*slurm.Job, error) {
+	s, err := surveyJobs(o.cmd.Context(), folder)
+	if err != nil {
+		return slurm.Plan{}, nil, err
+	}
+	if s.doubtful != nil && !o.again && slurm.Available() {
+		return slurm.Plan{}, nil, doubt(s.doubtful[0])
+	}
+	config := slurm.ReadConfig(o.cmd.Context(), submission.Cluster)
+	plan := slurm.NewPlan(missingWhere(folder, func(k store.Key) bool { return !s.held[k] }), o.tasks, max(config.ArrayLimit, 1))
+	submission.Tasks, submission.Home = len(plan.Tasks), config.Name
 	switch {
-	case plan.Units == 0 && len(held) > 0:
+	case plan.Units == 0 && s.holders != nil:
 		o.cmd.PrintErrln("Nothing to submit: what is not saved, earlier jobs still hold.")
 	case plan.Units == 0:
 		o.cmd.PrintErrln("Nothing to submit: every point is saved.")
-	case min(o.tasks, plan.Units) > limit:
-		o.cmd.PrintErrf("The cluster's MaxArraySize allows %s, so these share the work.\n", output.Count(limit, "task"))
+	case config.ArrayLimit == 0:
+		return plan, nil, fmt.Errorf("this cluster allows no job arrays (its MaxArraySize is 0); submit ordinary jobs that each run `%s --shard I/N`",
+			commandFor(folder.Record, "run", "SCENARIO", "--out", o.out))
+	case min(o.tasks, plan.Units) > config.ArrayLimit:
+		o.cmd.PrintErrf("The cluster's MaxArraySize allows %s, so these share the work.\n", output.Count(config.ArrayLimit, "task"))
 	}
-	return plan, nil
+	for _, j := range s.holders {
+		o.cmd.PrintErrln("job", describeJob(j))
+	}
+	if plan.Units > 0 {
+		submission.Replaces = o.noteRepeats(s)
+	}
+	return plan, s.jobs, nil
+}
+
+// noteRepeats says why work is submitted once more, and returns the submissions that it gives up on.
+func (o *submitOptions) noteRepeats(s survey) (givenUp []string) {
+	for _, j := range s.jobs {
+		if !j.Replaced && (slices.Contains(s.doubtful, j) || j.Doubt == nil && (j.Lost() || j.Original != "")) {
+			o.cmd.PrintErrf("note: submitting all that is missing, without regard to job %s\n", describeJob(j))
+			givenUp = append(givenUp, j.Name())
+		}
+	}
+	if s.timedOut != nil {
+		o.cmd.PrintErrln("note:", timeLimit(s.timedOut))
+	}
+	return givenUp
 }
 
 func missingWhere(folder *store.Folder, wanted func(store.Key) bool) iter.Seq[runner.Unit] {
@@ -159,25 +214,4 @@ func (o *submitOptions) describe(submission *slurm.Submission, plan slurm.Plan) 
 	o.cmd.PrintErrf("Would submit %s, with this script:\n", summarise(plan))
 	_, err = fmt.Fprint(o.cmd.OutOrStdout(), submission.Script(program))
 	return err
-}
-
-func (o *submitOptions) await(folder *store.Folder) error {
-	submissions, err := slurm.Submissions(folder.Dir)
-	if err != nil {
-		return err
-	}
-	tasks := 0
-	for _, s := range submissions {
-		tasks += s.Tasks
-	}
-	bar := progress.Start(o.cmd.ErrOrStderr(), "waiting for Slurm", float64(tasks))
-	err = slurm.Wait(o.cmd.Context(), submissions, func(ended int) { bar.Add(float64(ended)) })
-	bar.Stop()
-	if errors.Is(err, context.Canceled) {
-		return fmt.Errorf("stopped waiting; the jobs go on, and `%s` shows them", shell.Join("mmrelay", "status", o.out))
-	}
-	if err := cmp.Or(err, folder.Scan()); err != nil {
-		return err
-	}
-	return printStatus(o.cmd, folder, "table")
 }

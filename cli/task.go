@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -20,12 +22,7 @@ func taskCommand(o options) *cobra.Command {
 		Hidden:  true,
 		Args:    required("index", cobra.ExactArgs(1)),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			mine := map[store.Key]bool{}
-			record, err := slurm.ReadWork(args[0], func(task int) bool { return task == index }, mine)
-			if err != nil {
-				return err
-			}
-			folder, err := store.OpenAt(slurm.ResultFolder(args[0]), record)
+			folder, mine, err := slurm.OpenFolder(args[0], index)
 			if err != nil {
 				return err
 			}
@@ -35,7 +32,8 @@ func taskCommand(o options) *cobra.Command {
 			if other := madeByAnotherBuild(folder); other != "" {
 				return fmt.Errorf("%s; submit again", other)
 			}
-			fmt.Fprintf(cmd.OutOrStdout(), "task %d: started, with %s\n", index, output.Count(len(mine), "replication"))
+			fmt.Fprintf(cmd.OutOrStdout(), "task %d: started, with %s on %s\n", index,
+				output.Count(len(mine), "replication"), output.Count(cmp.Or(o.workers, runtime.GOMAXPROCS(0)), "worker"))
 			if err := o.save(folder, missingWhere(folder, func(k store.Key) bool { return mine[k] }), "submit again"); err != nil {
 				return err
 			}

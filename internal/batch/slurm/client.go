@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -20,118 +20,95 @@ func Available() bool {
 	return err == nil
 }
 
-func call(ctx context.Context, name string, args ...string) (string, error) {
+// misleading are the variables that would hide tasks, keep sbatch from returning, or ask another cluster than is meant.
+var misleading = regexp.MustCompile(`^(SQUEUE_.*|SBATCH_WAIT|SBATCH_CLUSTERS|SLURM_CLUSTERS)=`)
+
+// call runs one of Slurm's commands, and copies what that says on standard error to log.
+func call(ctx context.Context, log io.Writer, name string, args ...string) (string, error) {
 	cmd := exec.CommandContext(ctx, name, args...)
-	// SQUEUE_STATES and its like would silently hide tasks.
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SQUEUE_") })
+	cmd.Env = slices.DeleteFunc(os.Environ(), misleading.MatchString)
 	var stderr bytes.Buffer
-	cmd.Stderr = &stderr
+	cmd.Stderr, cmd.WaitDelay = io.MultiWriter(&stderr, log), time.Second // a wrapper's child may keep the pipes
 	out, err := cmd.Output()
 	if reason := strings.TrimSpace(stderr.String()); err != nil && reason != "" {
-		return "", fmt.Errorf("%s failed: %s", name, reason)
+		err = fmt.Errorf("%s failed (%w): %s", name, err, strings.ReplaceAll(reason, "\n", "; "))
 	} else if err != nil {
-		return "", fmt.Errorf("%s failed: %w", name, err)
+		err = fmt.Errorf("%s failed: %w", name, err)
 	}
-	return string(out), nil
+	return string(out), err
 }
 
-// DefaultArrayLimit is Slurm's own MaxArraySize.
-const DefaultArrayLimit = 1001
+// onCluster puts the choice of a cluster, if there is one, before other arguments.
+func onCluster(cluster string, args ...string) []string {
+	if cluster == "" {
+		return args
+	}
+	return append([]string{"--clusters=" + cluster}, args...)
+}
 
-var arrayLimits = regexp.MustCompile(`(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
+// A Config is what matters here of a cluster's configuration.
+type Config struct {
+	Name        string
+	ArrayLimit  int  // the most tasks in one array; 0 if there are no arrays
+	PrivateJobs bool // users see only their own
+}
 
-// ArrayLimit returns the most tasks that the cluster allows in one array.
-func ArrayLimit(ctx context.Context) int {
-	config, _ := call(ctx, "scontrol", "show", "config") // if it fails, sbatch will say why
+var (
+	arrayLimits = regexp.MustCompile(`(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
+	clusterName = regexp.MustCompile(`(?m)^ClusterName\s*=\s*(\S+)`)
+	privateJobs = regexp.MustCompile(`(?m)^PrivateData\s*=.*\bjobs\b`)
+)
+
+// ReadConfig asks the local cluster or, for a list of names, each of them for
+// its limit. What it cannot learn is Slurm's default: sbatch will say why.
+func ReadConfig(ctx context.Context, clusters string) Config {
+	const defaultArrayLimit = 1001
+	var config Config
 	var limits []int
-	for _, match := range arrayLimits.FindAllStringSubmatch(config, -1) {
-		if n, err := strconv.Atoi(match[1]); err == nil {
-			limits = append(limits, max(n, 1))
+	for cluster := range strings.SplitSeq(clusters, ",") {
+		text, _ := call(ctx, io.Discard, "scontrol", onCluster(cluster, "show", "config")...)
+		for _, match := range arrayLimits.FindAllStringSubmatch(text, -1) {
+			if n, err := strconv.Atoi(match[1]); err == nil {
+				limits = append(limits, n)
+			}
 		}
+		if match := clusterName.FindStringSubmatch(text); match != nil {
+			config.Name = match[1]
+		}
+		config.PrivateJobs = config.PrivateJobs || privateJobs.MatchString(text)
 	}
-	if limits == nil {
-		return DefaultArrayLimit
+	if config.ArrayLimit = defaultArrayLimit; limits != nil {
+		config.ArrayLimit = slices.Min(limits)
 	}
-	return slices.Min(limits)
+	return config
 }
 
-// States gives Slurm's state, such as "RUNNING", of each task that it still remembers.
-type States map[int]string
-
-var endedStates = []string{
-	"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT",
+// An entry is what squeue says of one task.
+type entry struct {
+	job                            string
+	task                           int
+	state, reason, timeLimit, user string
+	name, script                   string
 }
 
-// active reports whether a task has yet to end.
-func (s States) active(task int) bool { return s[task] != "" && !slices.Contains(endedStates, s[task]) }
-
-// willWork reports whether a task is still to run or running, and not on its way out.
-func (s States) willWork(task int) bool { return s.active(task) && s[task] != "COMPLETING" }
-
-// States asks Slurm about the submission's tasks.
-func (s *Submission) States(ctx context.Context) (States, error) {
-	args := []string{"--noheader", "--array", "--states=all", "--jobs=" + s.JobID, "--format=%K|%T|%o"}
-	if s.Cluster != "" {
-		args = append(args, "--clusters="+s.Cluster)
+// queue lists the tasks of the submission's job number or, without one, all of its user's.
+func (s *Submission) queue(ctx context.Context) ([]entry, error) {
+	which := []string{"--jobs=" + s.JobID}
+	if s.JobID == "" {
+		which = []string{"--all", "--user=" + s.User}
 	}
-	out, err := call(ctx, "squeue", args...)
+	args := slices.Concat(which, []string{"--noheader", "--array", "--states=all", "--format=%F\t%K\t%T\t%r\t%l\t%U\t%j\t%o"})
+	out, err := call(ctx, io.Discard, "squeue", onCluster(s.Cluster, args...)...)
 	if err != nil && !strings.Contains(err.Error(), "Invalid job id") { // that is: it ended long ago
 		return nil, err
 	}
-	states := States{}
+	var entries []entry
 	for line := range strings.Lines(out) {
-		fields := strings.SplitN(line, "|", 3)
-		// The script tells this folder's job from another cluster's, or from the original's of a copy.
-		if task, err := strconv.Atoi(fields[0]); err == nil && len(fields) == 3 && s.ownsScript(strings.TrimSpace(fields[2])) {
-			states[task] = fields[1]
-		}
-	}
-	return states, nil
-}
-
-func (s *Submission) ownsScript(path string) bool {
-	if filepath.Dir(path) == s.Dir {
-		return true
-	}
-	theirs, theirErr := os.Stat(filepath.Dir(path))
-	ours, ourErr := os.Stat(s.Dir)
-	return theirErr == nil && ourErr == nil && os.SameFile(theirs, ours)
-}
-
-// Active counts the tasks that have yet to end.
-func (s States) Active() (tasks int) {
-	for task := range s {
-		if s.active(task) {
-			tasks++
-		}
-	}
-	return tasks
-}
-
-// Wait returns when no task of the submissions is active, and tells ended of each that ends.
-// It asks ever more seldom, to spare the controller.
-func Wait(ctx context.Context, submissions []*Submission, ended func(tasks int)) error {
-	const mostFailures = 10 // in a row: a controller may be restarting
-	pause, failures := 500*time.Millisecond, 0
-	for _, s := range submissions {
-		for left := s.Tasks; left > 0; {
-			if states, err := s.States(ctx); err == nil {
-				running := states.Active()
-				ended(left - running)
-				left, failures = running, 0
-			} else if failures++; failures == mostFailures {
-				return err
-			}
-			if left == 0 {
-				break
-			}
-			select {
-			case <-ctx.Done():
-				return ctx.Err()
-			case <-time.After(pause):
-				pause = min(pause*11/10, 30*time.Second)
+		if f := strings.SplitN(strings.TrimRight(line, "\r\n"), "\t", 8); len(f) == 8 {
+			if task, err := strconv.Atoi(f[1]); err == nil {
+				entries = append(entries, entry{f[0], task, f[2], f[3], f[4], f[5], f[6], f[7]})
 			}
 		}
 	}
-	return nil
+	return entries, nil
 }

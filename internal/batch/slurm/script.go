@@ -25,16 +25,15 @@ var directiveText = strings.NewReplacer("%", "%%", `"`, `\"`)
 const scriptForm = `#!/bin/sh
 # Written by mmrelay submit. Each task runs its share of the missing work and
 # saves as it goes. Arguments to sbatch take precedence over these lines.
-#SBATCH --job-name=mmrelay
+#SBATCH --job-name=%s
 #SBATCH --array=%s
 #SBATCH --output="%s"
 #SBATCH --open-mode=append
 #SBATCH --requeue
-#SBATCH --signal=B:TERM@15
 
-# exec, so that Slurm's warning signal reaches the program and not this shell.
+# exec, so that Slurm's signals reach the program and not this shell.
 exec %s \
-	--workers "${SLURM_CPUS_PER_TASK:-1}" \
+	--workers "${SLURM_CPUS_ON_NODE:-1}" \
 	--index "$SLURM_ARRAY_TASK_ID" \
 	%s
 `
@@ -42,7 +41,7 @@ exec %s \
 // Script returns the batch script, which runs that program.
 func (s *Submission) Script(program string) string {
 	logs := filepath.Join(directiveText.Replace(s.Dir), "task-%a.log")
-	return fmt.Sprintf(scriptForm, s.array(), logs, shell.Join(program, "task"), shell.Join(s.Dir))
+	return fmt.Sprintf(scriptForm, s.jobName(), s.array(), logs, shell.Join(program, "task"), shell.Join(s.Dir))
 }
 
 func (s *Submission) array() string {
