@@ -14,14 +14,14 @@ import (
 
 func run(t testing.TB, s scenarios.Scenario) *result.Point {
 	t.Helper()
-	return testkit.Must(Run(t.Context(), s, Options{}))(t)
+	return testkit.Must(Run(t.Context(), s, Options{Rules: ownRules}))(t)
 }
 
 // mostErrors is passed by chance about once in 100,000 comparisons; these tests make about 1,500.
 const mostErrors = 4.8
 
 func TestAgreesWithReference(t *testing.T) {
-	for _, ref := range testkit.References(t) {
+	for _, ref := range append(testkit.References(t), testkit.Beyond(t, "rules")...) {
 		t.Run(ref.Settings, func(t *testing.T) {
 			t.Parallel()
 			p := run(t, testkit.Scenario(t, ref.Settings+" slots=2e6"))
@@ -64,7 +64,12 @@ func TestAgreesWithPlainSimulator(t *testing.T) {
 		for n := range 60 {
 			t.Run(fmt.Sprint(n), func(t *testing.T) {
 				t.Parallel()
-				for _, z := range compareWithPlain(t, testkit.Random(n, testkit.Features{Alignment: true, Unanalysable: n%3 > 0})) {
+				s := testkit.Random(n, testkit.Features{Alignment: true, Unanalysable: n%3 > 0})
+				s.UERule = [...]string{"paper", "keep-on-success", "paper", "backoff", "polite"}[n%5]
+				if n%7 == 0 && s.Buffer == 0 {
+					s.RelayRule = "threshold"
+				}
+				for _, z := range compareWithPlain(t, s) {
 					mu.Lock()
 					squares, compared = squares+z*z, compared+1
 					mu.Unlock()

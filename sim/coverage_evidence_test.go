@@ -23,11 +23,7 @@ func TestEvidenceCoverage(t *testing.T) {
 			for _, name := range []string{"throughput", "delay", "queue_mean", "queue_empty", "relay_load", "q_tx"} {
 				checks[name] = covers(name, ref.Analysis[name])
 			}
-			for name, percent := range overSeeds(t, settings, 400, checks) {
-				if name == "warns" && percent > 2 || name != "warns" && (percent < 92 || percent > 98) {
-					t.Errorf("%s: %.1f%% of runs", name, percent)
-				}
-			}
+			wantNominal(t, overSeeds(t, settings, 400, checks))
 		})
 	}
 }
@@ -84,3 +80,28 @@ func TestEvidencePercentileCoverage(t *testing.T) {
 }
 
 func warns(p *result.Point) bool { return len(p.Warnings) > 0 }
+
+func TestEvidenceCoverageUnderRules(t *testing.T) {
+	for _, kind := range []string{"rules", "backoff", "threshold"} {
+		ref := testkit.Beyond(t, kind)[0]
+		t.Run(ref.Settings, func(t *testing.T) {
+			t.Parallel()
+			checks := map[string]func(*result.Point) bool{"warns": warns}
+			for name, want := range ref.Simulation {
+				if want.StdErr > 0 {
+					checks[name] = covers(name, want.Mean)
+				}
+			}
+			wantNominal(t, overSeeds(t, ref.Settings, 400, checks))
+		})
+	}
+}
+
+// wantNominal holds each coverage to 92% to 98%, and the runs that warn to 2%.
+func wantNominal(t *testing.T, percents map[string]float64) {
+	for name, percent := range percents {
+		if name == "warns" && percent > 2 || name != "warns" && (percent < 92 || percent > 98) {
+			t.Errorf("%s: %.1f%% of runs", name, percent)
+		}
+	}
+}

@@ -38,6 +38,8 @@ type plainUE struct {
 	strategy     int
 	busy         bool
 	alignmentsTo int
+	failures     int
+	succeeded    bool // in its last transmission
 	packet       plainPacket
 }
 
@@ -161,11 +163,29 @@ func (p *plain) deliver(packet plainPacket, how string) {
 	p.count(packet.group, "delay", packet.atUE+packet.aligning+packet.queued+packet.served)
 }
 
+// begins reports whether a free UE begins an attempt, and with which strategy.
+func (p *plain) begins(ue *plainUE) (bool, int) {
+	switch {
+	case p.UERule == "backoff":
+		return p.Float64() < ue.AttemptProb/math.Pow(2, min(float64(ue.failures), 3)), p.drawStrategy(ue.Group)
+	case p.UERule == "polite":
+		return p.Float64() < ue.AttemptProb && len(p.queue) < politeQueue, p.IntN(3)
+	case p.UERule == "keep-on-success" && ue.succeeded:
+		return p.Float64() < ue.AttemptProb, ue.strategy
+	}
+	return p.Float64() < ue.AttemptProb, p.drawStrategy(ue.Group)
+}
+
+// leaves brings up a UE's next packet.
+func (ue *plainUE) leaves() {
+	ue.packet, ue.failures, ue.succeeded = plainPacket{group: ue.number}, 0, true
+}
+
 // attempt reports whether a UE sends in this slot.
 func (p *plain) attempt(ue *plainUE) bool {
-	if !ue.busy && p.Float64() < ue.AttemptProb {
+	if begins, strategy := p.begins(ue); begins && !ue.busy {
 		last := ue.strategy
-		if ue.busy, ue.strategy = true, p.drawStrategy(ue.Group); ue.strategy != last {
+		if ue.busy, ue.strategy = true, strategy; strategy != last {
 			ue.alignmentsTo = p.alignmentSlots(ue)
 		}
 	}
@@ -204,7 +224,7 @@ func (p *plain) sampleQueue() bool {
 
 func (p *plain) slot() {
 	busy := p.sampleQueue()
-	relaySends := busy && p.Float64() < p.RelaySendProb
+	relaySends := busy && p.Float64() < p.RelaySendProb && (p.RelayRule != "threshold" || len(p.queue) >= 5)
 	p.redraw(&p.relayLink)
 	var heard [2][]plainSignal
 	if relaySends {
@@ -218,6 +238,7 @@ func (p *plain) slot() {
 			continue
 		}
 		p.count(ue.number, "sent", 1)
+		ue.failures, ue.succeeded = ue.failures+1, false
 		for at := range heard {
 			switch ue.strategy {
 			case broadcast:
@@ -239,7 +260,8 @@ func (p *plain) receive(heard [2][]plainSignal, busy, relaySends bool) {
 			p.queue = p.queue[1:]
 		case ok:
 			p.deliver(ue.packet, "direct")
-			ue.packet, atAP[ue] = plainPacket{group: ue.number}, true
+			ue.leaves()
+			atAP[ue] = true
 		}
 	}
 	if p.Relay == "none" || p.Relay == "half-duplex" && relaySends {
@@ -264,7 +286,8 @@ func (p *plain) receive(heard [2][]plainSignal, busy, relaySends bool) {
 		if busy {
 			p.count(0, "busyArrivals", 1)
 		}
-		p.queue, ue.packet = append(p.queue, ue.packet), plainPacket{group: ue.number}
+		p.queue = append(p.queue, ue.packet)
+		ue.leaves()
 	}
 }
 

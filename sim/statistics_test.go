@@ -10,7 +10,7 @@ import (
 
 // overSeeds returns the percentage of seeds, from 1 on, for which each check holds.
 func overSeeds(t *testing.T, settings string, seeds int, checks map[string]func(*result.Point) bool) map[string]float64 {
-	s, percent := testkit.Scenario(t, settings), map[string]float64{}
+	s, percent := withRules(t, settings), map[string]float64{}
 	for s.Seed = 1; s.Seed <= int64(seeds); s.Seed++ {
 		p := run(t, s)
 		for name, holds := range checks {
