@@ -14,7 +14,7 @@ import (
 
 var (
 	codeBlock = regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```")
-	fileName  = regexp.MustCompile(`^# (\S+\.toml)\n`)
+	fileName  = regexp.MustCompile(`^(?:#|//) (\S+\.(?:toml|go))\n`)
 	link      = regexp.MustCompile(`\]\(([^):#]+)[)#]`)
 )
 
@@ -25,7 +25,7 @@ const quickPaper = `mmrelay() {
 }
 `
 
-// runManual does what a page says, in order. It saves the toml blocks that
+// runManual does what a page says, in order. It saves the toml and go blocks that
 // start with a file's name, runs the sh blocks, and looks for the lines of each
 // text block in the output of the last one. Blocks marked bash build and
 // install the program, which .ci/run tries.
@@ -34,8 +34,10 @@ func runManual(u user, page string) {
 	output := ""
 	for _, block := range codeBlock.FindAllStringSubmatch(text, -1) {
 		switch kind, body := block[1], block[2]; kind {
-		case "toml":
-			testkit.Sweep(u, body)
+		case "toml", "go":
+			if kind == "toml" {
+				testkit.Sweep(u, body)
+			}
 			if name := fileName.FindStringSubmatch(body); name != nil {
 				u.write(name[1], body)
 			}
@@ -48,6 +50,9 @@ func runManual(u user, page string) {
 				}
 			}
 		}
+	}
+	if os.Getenv("FIGURES") != "" { // for `make docs`
+		u.run("sh", "-c", `cp *.svg "$FIGURES"`)
 	}
 	for _, target := range link.FindAllStringSubmatch(text, -1) {
 		if _, err := os.Stat(filepath.Join(filepath.Dir(page), target[1])); err != nil {
@@ -62,7 +67,9 @@ func TestManual(t *testing.T) {
 		if filepath.Base(page) != "clusters.md" { // TestSlurm runs that one
 			t.Run(filepath.Base(page), func(t *testing.T) {
 				t.Parallel()
-				runManual(newUser(t), page)
+				u := newUser(t)
+				u.env = append(u.env, "MMRELAY="+testkit.Must(filepath.Abs(".."))(t))
+				runManual(u, page)
 			})
 		}
 	}
