@@ -29,8 +29,13 @@ lint:
 	$(LINT) run ./...
 
 # make bench PARTS="engine cores" measures only those.
-bench: build bin/baseline
-	go run ./internal/dev/bench bin/mmrelay bin/baseline $(PARTS)
+bench: build bin/baseline bin/release
+	go build -o bin/ ./examples/...
+	go run ./internal/dev/bench bin $(PARTS)
+
+# The first release, from this clone's history.
+bin/release:
+	source=$$(mktemp -d) && git archive 10a8ab5 | tar -x -C $$source && go build -C $$source -o $(CURDIR)/$@ ./cmd/mmrelay && rm -rf $$source
 
 bin/baseline: internal/dev/bench/baseline/baseline.cc
 	$(CXX) -O3 -march=native -o $@ $<
@@ -42,11 +47,9 @@ fuzz:
 	go test ./sim -run '^$$' -fuzz FuzzReplication -fuzztime $(FUZZTIME) -fuzzminimizetime 2s
 
 # The generated reference, and the guides' figures by the commands that they show.
-docs: build
+docs:
 	go test ./internal/show/reference -update
-	rm -rf bin/guides && mkdir -p bin/guides docs/figures
-	cd bin/guides && sed -n '/^```sh$$/,/^```$$/{/^```/!p;}' ../../docs/guide-*.md | PATH="$(CURDIR)/bin:$$PATH" sh -e >/dev/null 2>&1
-	cp bin/guides/*.svg docs/figures/
+	FIGURES=$(CURDIR)/docs/figures go test -count 1 ./cli -run 'Manual/guide'
 
 dist: $(TARGETS:%=dist/mmrelay_$(VERSION)_%.tar.gz)
 

@@ -3,14 +3,15 @@
 // Bench measures the built program against the project's targets for speed and
 // memory, and exits with 1 if it misses one. `make bench` runs it.
 //
-//	bench MMRELAY BASELINE [engine|memory|analysis|cores|folder|paper …]
+//	bench FOLDER [engine|memory|analysis|cores|folder|paper …]
+//
+// The folder holds the programs mmrelay, release, baseline, backoff and threshold.
 package main
 
 import (
 	"fmt"
 	"io/fs"
 	"log"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,19 +20,19 @@ import (
 
 func main() {
 	log.SetFlags(0)
-	if len(os.Args) < 3 {
-		log.Fatal("usage: bench MMRELAY BASELINE [PART …]")
+	if len(os.Args) < 2 {
+		log.Fatal("usage: bench FOLDER [PART …]")
 	}
 	scratch, err := os.MkdirTemp("", "mmrelay-bench")
 	if err != nil {
 		log.Fatal(err)
 	}
-	b := &bench{program: os.Args[1], baseline: os.Args[2], scratch: scratch}
+	b := &bench{programs: os.Args[1], scratch: scratch}
 	for _, part := range []struct {
 		name string
 		run  func()
 	}{{"engine", b.engine}, {"memory", b.memory}, {"analysis", b.analysis}, {"cores", b.cores}, {"folder", b.folder}, {"paper", b.paper}} {
-		if wanted := os.Args[3:]; len(wanted) == 0 || slices.Contains(wanted, part.name) {
+		if wanted := os.Args[2:]; len(wanted) == 0 || slices.Contains(wanted, part.name) {
 			fmt.Printf("\n%s\n", part.name)
 			part.run()
 		}
@@ -42,32 +43,6 @@ func main() {
 	if b.missed {
 		log.Fatal("\na target was missed")
 	}
-}
-
-// engine compares whole runs on one core, start-up and statistics included,
-// with the baseline's inner loop.
-func (b *bench) engine() {
-	product := 1.0
-	for _, c := range []struct {
-		ues, attempt, align string
-		slots, target       float64
-	}{
-		{"10", "0.1", "0", 2e6, 3}, {"4", "0.5", "0", 1.5e6, 3}, {"10", "0.5", "5", 1e6, 3}, {"20", "0.9", "0", 3e5, 3}, {"1000", "0.001", "5", 2e5, 25},
-	} {
-		longer := c.target * 1.5 // so that both take about as long
-		theirs, ours := fastest(
-			func() float64 { return b.baselineSeconds(c.ues, c.attempt, c.align, c.slots) / c.slots },
-			func() float64 {
-				settings := fmt.Sprintf("n_ues=%s q_u=%s align_slots=%s slots=%.0f", c.ues, c.attempt, c.align, longer*c.slots)
-				return b.mmrelay(1, "run", settings).seconds / (longer * c.slots)
-			})
-		b.atLeast(fmt.Sprintf("(%s, %s, %s): %.0f against %.0f ns a slot", c.ues, c.attempt, c.align, ours*1e9, theirs*1e9),
-			theirs/ours, c.target, "times")
-		if c.target == 3 {
-			product *= theirs / ours
-		}
-	}
-	b.atLeast("geometric mean of the first four", math.Pow(product, 0.25), 4, "times")
 }
 
 func (b *bench) memory() {

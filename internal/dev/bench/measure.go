@@ -9,7 +9,9 @@ import (
 	"math"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -17,16 +19,20 @@ import (
 )
 
 type bench struct {
-	program, baseline string
-	scratch           string
-	missed            bool
+	programs string // their folder
+	scratch  string
+	missed   bool
 }
 
 type usage struct{ seconds, mebibytes float64 }
 
 // mmrelay runs the program on that many cores, with at most 64 open files.
 func (b *bench) mmrelay(cores int, command, settings string, flags ...string) usage {
-	args := append([]string{"-c", `ulimit -n 64; exec "$@"`, "sh", b.program, command}, flags...)
+	return b.measure("mmrelay", cores, command, settings, flags...)
+}
+
+func (b *bench) measure(program string, cores int, command, settings string, flags ...string) usage {
+	args := append([]string{"-c", `ulimit -n 64; exec "$@"`, "sh", filepath.Join(b.programs, program), command}, flags...)
 	for setting := range strings.FieldsSeq(settings) {
 		args = append(args, "--set", setting)
 	}
@@ -45,7 +51,7 @@ func (b *bench) mmrelay(cores int, command, settings string, flags ...string) us
 
 // baselineSeconds returns the time that the C++ baseline reports for its loop.
 func (b *bench) baselineSeconds(ues, attempt, align string, slots float64) float64 {
-	out, err := exec.CommandContext(context.Background(), b.baseline, ues, attempt, align, fmt.Sprintf("%.0f", slots)).Output()
+	out, err := exec.CommandContext(context.Background(), filepath.Join(b.programs, "baseline"), ues, attempt, align, fmt.Sprintf("%.0f", slots)).Output()
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -57,12 +63,20 @@ func (b *bench) baselineSeconds(ues, attempt, align string, slots float64) float
 	return perSlot * 1e-9 * slots
 }
 
-// fastest takes turns with two timings, and returns the least of each. Other
+// fastestOf takes turns with the timings, and returns the least of each. Other
 // work on the machine can only add to a time.
-func fastest(first, second func() float64) (a, b float64) {
-	a, b = math.Inf(1), math.Inf(1)
+func fastestOf(timings ...func() float64) []float64 {
+	least := slices.Repeat([]float64{math.Inf(1)}, len(timings))
 	for range 9 {
-		a, b = min(a, first()), min(b, second())
+		for i, timing := range timings {
+			least[i] = min(least[i], timing())
+		}
 	}
-	return a, b
+	return least
+}
+
+// fastest is fastestOf for two.
+func fastest(first, second func() float64) (a, b float64) {
+	least := fastestOf(first, second)
+	return least[0], least[1]
 }
