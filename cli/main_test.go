@@ -40,11 +40,11 @@ func TestScripts(t *testing.T) {
 					ts.Fatalf("exit status %s, want %s", got, args[0])
 				}
 			},
-			// keeps FILE checks that the last output has every field of a JSON file, with the same value.
+			// keeps FILE checks that the last output has every field of a JSON file, with the same value or a wider interval.
 			"keeps": func(ts *testscript.TestScript, _ bool, args []string) {
 				var got, want any
 				ts.Check(errors.Join(json.Unmarshal([]byte(ts.ReadFile("stdout")), &got), json.Unmarshal([]byte(ts.ReadFile(args[0])), &want)))
-				if diff := cmp.Diff(want, got, cmp.FilterPath(isNewField, cmp.Ignore())); diff != "" {
+				if diff := cmp.Diff(want, got, cmp.FilterPath(isAddition, cmp.Ignore())); diff != "" {
 					ts.Fatalf("%s", diff)
 				}
 			},
@@ -60,10 +60,15 @@ func TestScripts(t *testing.T) {
 	})
 }
 
-func isNewField(path cmp.Path) bool {
-	_, isField := path.Last().(cmp.MapIndex)
-	want, _ := path.Last().Values()
-	return isField && !want.IsValid()
+func isAddition(path cmp.Path) bool {
+	field, isField := path.Last().(cmp.MapIndex)
+	want, got := path.Last().Values()
+	if !isField || !want.IsValid() || !got.IsValid() {
+		return isField && got.IsValid()
+	}
+	was, wasNumber := want.Interface().(float64)
+	is, isNumber := got.Interface().(float64)
+	return wasNumber && isNumber && (field.Key().String() == "low" && is <= was || field.Key().String() == "high" && is >= was)
 }
 
 func exitStatus(err error) int {

@@ -18,6 +18,7 @@ type evidence struct {
 	drift   stats.Estimate
 	queue   stats.Histogram // only needed if ownRule
 	ownRule bool
+	luck    luck
 }
 
 func newEvidence(net *model.Network, sums [][]float64, queue stats.Histogram) evidence {
@@ -107,11 +108,7 @@ func (r evidence) activeUEs() float64 {
 
 // expects reports whether the settings let a flow's counter (sent, direct or admitted) rise above 0.
 func (r evidence) expects(counter, group int) bool {
-	populations := r.net.Populations
-	if group > 0 {
-		populations = populations[group-1 : group]
-	}
-	return slices.ContainsFunc(populations, func(p model.Population) bool {
+	return slices.ContainsFunc(r.populationsOf(group), func(p model.Population) bool {
 		switch {
 		case r.ownRule && r.all.of(group).count(counter) > 0: // whatever the settings say
 			return true
@@ -124,4 +121,11 @@ func (r evidence) expects(counter, group int) bool {
 		}
 		return true
 	})
+}
+
+func (r evidence) populationsOf(group int) []model.Population {
+	if group > 0 {
+		return r.net.Populations[group-1 : group]
+	}
+	return r.net.Populations
 }

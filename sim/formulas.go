@@ -105,24 +105,3 @@ var formulas = map[string]func(view) float64{
 	"relay_refused":       view.refusedShare,
 	"fairness":            view.fairness,
 }
-
-// onePacket returns how far one packet more would move a metric that may rest on
-// very few, and whose batches then agree too well. It is 0 for the other metrics.
-func (v view) onePacket(name string) float64 {
-	if v.sums[busySlots] == 0 || neverSends(v.net) {
-		return 0
-	}
-	switch name {
-	case "throughput_relayed":
-		return min(v.count(admitted), 1) / v.sums[slotCount]
-	case "relay_service_rate":
-		return 1 / v.sums[busySlots]
-	case "relay_load":
-		return 1 / v.sums[departures]
-	case "delay_relay_queue":
-		if v.net.Buffer != 1 && v.count(admitted) > 0 {
-			return v.perPacket(v.sums[busySlots] / max(v.sums[departures], 1))
-		}
-	}
-	return 0
-}

@@ -141,7 +141,7 @@ func TestDegenerateSettings(t *testing.T) {
 				got[name] = p.Metrics[name].Mean
 			}
 		}
-		if diff := cmp.Diff(c.want, got, cmpopts.EquateNaNs()); diff != "" || p.Stability != c.stability || p.Run.Slots != 100_000 || len(p.Warnings) > 0 {
+		if diff := cmp.Diff(c.want, got, cmpopts.EquateNaNs()); diff != "" || p.Stability != c.stability || p.Run.Slots != 100_000 || len(p.Warnings) != strings.Count(c.settings, "relay=none") {
 			t.Errorf("%s: %s after %d slots, %v\n%s", c.settings, p.Stability, p.Run.Slots, p.Warnings, diff)
 		}
 	}
@@ -149,13 +149,16 @@ func TestDegenerateSettings(t *testing.T) {
 
 func TestKnownCasesOfTheExtensions(t *testing.T) {
 	same := func(what string, a, b scenarios.Scenario) {
-		ignore := cmpopts.IgnoreMapEntries(func(name string, _ *result.Value) bool { return name == "fairness" })
+		ignore := cmpopts.IgnoreMapEntries(func(name string, _ *result.Value) bool { return name == "fairness" || name == "relay_refused" })
 		if diff := cmp.Diff(run(t, a).Metrics, run(t, b).Metrics, ignore, cmpopts.EquateNaNs()); diff != "" {
 			t.Errorf("%s:\n%s", what, diff)
 		}
 	}
 	const busy = "n_ues=4 q_u=0.3 alpha=0.01 align_slots=1.5 "
 	same("a large buffer is the unbounded one", testkit.Scenario(t, busy), testkit.Scenario(t, busy+"buffer=1e9"))
+	if v := run(t, testkit.Scenario(t, busy+"buffer=1e9")).Metrics["relay_refused"]; v.Mean != 0 {
+		t.Errorf("a large buffer refuses %v", v.Mean)
+	}
 	same("half-duplex is beta = 1", testkit.Scenario(t, busy+"relay=half-duplex"), testkit.Scenario(t, busy+"beta=1"))
 
 	split := testkit.Sweep(t, "[[group]]\nn_ues = 1\n[[group]]\nn_ues = 3", strings.Fields(busy)...).At(0)

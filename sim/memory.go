@@ -12,12 +12,9 @@ import (
 // memory returns the number of slots over which the network stays correlated, and why.
 func (r evidence) memory() (slots float64, cause string) {
 	slots, cause = r.settingsMemory()
-	if r.ownRule {
-		// This estimate is low in just the runs that have not seen the queue's long excursions, hence the margin.
-		if queue := 3 * r.mixingTime(); queue > slots {
-			return queue, "for a queue that changes this slowly"
-		}
-	} else if queue := r.queueMemory(); queue > slots {
+	if queue := r.queueMemory(); queue > slots && r.ownRule {
+		return queue, "for a queue that changes this slowly"
+	} else if queue > slots {
 		load := (r.all.sums[busyArrivals] + r.all.count(refused)) / r.all.sums[departures]
 		if load < 0.5 || math.IsInf(load, 0) {
 			return queue, "for so slow or so seldom used a relay"
@@ -69,19 +66,35 @@ func alignmentMemory(p model.Population, rule string) (slots, longest float64) {
 
 // queueMemory is the integrated autocorrelation time of a reflected random
 // walk with the queue's drift d and variance σ² in a busy slot: 2σ²/d² busy
-// slots, and no more than it takes to wander across a finite buffer. Both d and
-// σ² are well measured even in a run that is far too short for the queue itself.
+// slots, and no more than it takes to wander across a finite buffer.
 func (r evidence) queueMemory() float64 {
-	busy, walk := r.all.sums[busySlots], r.estimate(view.offeredDrift, 0)
-	variance := walk.StdErr * walk.StdErr * busy
+	if r.ownRule {
+		return 3 * r.mixingTime() // that is low in just the runs that missed the long excursions, hence the margin
+	}
+	drift, variance := r.walk()
 	if !(variance > 0) || r.neverBacksUp() && r.net.Buffer == 0 {
 		return 0
 	}
-	busyTime := 2 * variance / (walk.Mean * walk.Mean)
+	busyTime := 2 * variance / (drift * drift)
 	if room := float64(r.net.Buffer); room > 0 {
 		busyTime = min(busyTime, 0.4*(room+1)*(room+1)/variance)
 	}
-	return busyTime * r.slots() / busy
+	return busyTime * r.slots() / r.all.sums[busySlots]
+}
+
+// walk returns the mean and the long-run variance of the queue's change in a busy slot, were no packet refused.
+func (r evidence) walk() (drift, variance float64) {
+	e := r.estimate(view.offeredDrift, 0)
+	return e.Mean, e.StdErr * e.StdErr * r.all.sums[busySlots]
+}
+
+// longestAlignment returns the longest that the settings let a flow's UEs align.
+func (r evidence) longestAlignment(group int) (longest float64) {
+	for _, p := range r.populationsOf(group) {
+		_, own := alignmentMemory(p, r.net.UERule)
+		longest = max(longest, own)
+	}
+	return longest
 }
 
 // blockages returns how many spells of its rarer LOS state the run should hold,

@@ -3,6 +3,7 @@ package sim
 import (
 	"math"
 
+	"mmrelay/internal/core/metric"
 	"mmrelay/result"
 	"mmrelay/stats"
 )
@@ -47,7 +48,7 @@ func (p percentile) tail(whole *batch, parts []batch) stats.Estimate {
 
 // value gives the percentile with Woodruff's interval: the interval of the
 // share in its tail, read back through the histogram.
-func (p percentile) value(whole *batch, tail stats.Estimate, confidence float64) *result.Value {
+func (p percentile) value(whole *batch, tail stats.Estimate, confidence float64, l luck) *result.Value {
 	h := p.of(whole)
 	from, to, ok := h.Quantile(p.share)
 	if !ok {
@@ -55,8 +56,9 @@ func (p percentile) value(whole *batch, tail stats.Estimate, confidence float64)
 	}
 	v := &result.Value{Mean: float64((from + to) / 2), Low: math.NaN(), High: math.NaN(), StdErr: math.NaN()}
 	if half := tail.HalfWidth(confidence); half >= 0 {
-		low, _, _ := h.Quantile(p.share - half)
-		_, high, _ := h.Quantile(p.share + half)
+		below, above := l.stretch(metric.Metric{Lower: true})
+		low, _, _ := h.Quantile(p.share - below*half)
+		_, high, _ := h.Quantile(p.share + above*half)
 		v.Low, v.High = float64(low), float64(high)
 	}
 	return v

@@ -80,6 +80,9 @@ func (p *Pool) Result() (*result.Point, error) {
 		Warnings:  caveats.Of(*s),
 	}
 	steady := point.Stability == result.Stable && !r.growing() && !p.untimed
+	if steady {
+		r.luck = r.luckOfLength()
+	}
 	point.Metrics = p.metrics(r, 0, steady)
 	if point.Stability == result.Unstable {
 		point.Metrics["queue_empty"] = &result.Value{} // it was empty only while the run began
@@ -90,7 +93,7 @@ func (p *Pool) Result() (*result.Point, error) {
 	if steady {
 		point.Histograms = result.Histograms{Delay: occupied(p.whole.delay), Queue: occupied(p.whole.queue)}
 		for i, q := range percentiles {
-			point.Metrics[q.name] = q.value(&p.whole, p.tail(i, len(r.sums)), s.Confidence)
+			point.Metrics[q.name] = q.value(&p.whole, p.tail(i, len(r.sums)), s.Confidence, r.luck)
 		}
 	}
 	point.Warnings = append(point.Warnings, p.warnings(r, point)...)
@@ -110,14 +113,7 @@ func (p *Pool) metrics(r evidence, group int, steady bool) result.Metrics {
 			continue
 		}
 		if e := r.estimate(formula, group); !math.IsNaN(e.Mean) {
-			// A count of 0 leaves room for a mean of this many.
-			unseen := -math.Log((1 - p.net.Confidence) / 2)
-			half := math.Hypot(e.HalfWidth(p.net.Confidence), unseen*r.all.of(group).onePacket(m.Name))
-			v := &result.Value{Mean: e.Mean, Low: max(e.Mean-half, 0), High: e.Mean + half, StdErr: e.StdErr}
-			if m.Share && v.High > 1 {
-				v.High = 1
-			}
-			values[m.Name] = v
+			values[m.Name] = r.interval(m, group, e)
 		}
 	}
 	return values
@@ -142,21 +138,22 @@ func (p *Pool) warnings(r evidence, point *result.Point) (warnings []result.Warn
 		warnings = append(warnings, result.Warning{Code: "queue-too-long", Message: "the queue grew too long to time " +
 			"its packets, so delay and queue length have no value; set buffer to 500000 or less"})
 	}
-	if name := p.imprecise(point); name != "" {
+	if name := r.imprecise(point); name != "" {
 		warnings = append(warnings, result.Warning{Code: "precision-not-reached", Message: fmt.Sprintf(
 			"%s is not within precision = %v after %d slots; raise max_slots, or ask for less", name, p.net.Precision, point.Run.Slots)})
 	}
 	return append(warnings, r.rareEvents()...)
 }
 
-// imprecise names a metric whose interval is wider than precision allows, if there is one.
-func (p *Pool) imprecise(point *result.Point) string {
-	if p.net.Precision == 0 {
+// imprecise names a metric whose plain t interval is wider than precision allows, if
+// there is one. It decides where a run stops, so it must never change for a released scenario.
+func (r evidence) imprecise(point *result.Point) string {
+	if r.net.Precision == 0 {
 		return ""
 	}
 	for _, name := range [...]string{"throughput", "delay", "queue_mean"} {
 		v := point.Metrics[name]
-		if v != nil && v.Mean > 0 && !(max(v.High-v.Mean, v.Mean-v.Low) <= p.net.Precision*v.Mean) {
+		if v != nil && v.Mean > 0 && !(stats.Estimate{StdErr: v.StdErr, Batches: len(r.sums)}.HalfWidth(r.net.Confidence) <= r.net.Precision*v.Mean) {
 			return name
 		}
 	}

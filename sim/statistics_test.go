@@ -118,3 +118,32 @@ func TestCoversWhatIsSeldomSeen(t *testing.T) {
 		}
 	}
 }
+
+func TestCountOfZeroLeavesRoom(t *testing.T) {
+	for _, c := range []struct {
+		settings, metric string
+		truth            float64 // the analysis's, or a long run's; 0 if the settings rule it out
+	}{
+		{"n_ues=4 q_u=0.3 buffer=3 seed=2", "relay_refused", 3.6e-5},
+		{"q_u=1e-9", "q_tx", 1e-9}, {"q_u=1e-9", "throughput", 9e-9}, {"q_u=1e-9", "queue_mean", 4e-9},
+		{"q_uf=1 q_ur=1e-9", "relay_arrival_rate", 1e-9}, {"q_uf=1 q_ur=1e-9", "throughput_relayed", 1e-9},
+		{"q_uf=1 q_ur=1e-9", "delay_relay_service", 1e-9}, {"q_uf=1 q_ur=1e-9 align_slots=5", "delay_alignment", 1e-8},
+		{"q_uf=1 q_ur=0.999999999", "throughput_direct", 1e-9}, {"q_r=0.2 buffer=30", "queue_empty", 1e-13},
+		{"", "relay_refused", 0}, {"", "delay_alignment", 0}, {"q_u=0", "throughput", 0}, {"q_uf=1 q_ur=0 buffer=1", "relay_refused", 0},
+		{"buffer=1", "delay_relay_queue", 0}, {"relay=none", "queue_mean", 0},
+	} {
+		if v := run(t, testkit.Scenario(t, c.settings)).Metrics[c.metric]; v.Mean != 0 || v.High < c.truth || (v.High > 0) != (c.truth > 0) || v.High > 1e-3 {
+			t.Errorf("%s: %s is %+v, want room for %v", c.settings, c.metric, v, c.truth)
+		}
+	}
+}
+
+func TestOnlyShortRunsAreWidened(t *testing.T) {
+	for settings, most := range map[string]float64{"": 1.01, "n_ues=4 q_u=0.5": 1.01, "n_ues=6 q_u=0.5": 2.41} {
+		v := run(t, testkit.Scenario(t, settings)).Metrics["delay"]
+		const student = 2.0395
+		if reach := (v.High - v.Mean) / (student * v.StdErr); reach > most || reach < most*0.8 {
+			t.Errorf("%s: the interval reaches %v times as far as Student's", settings, reach)
+		}
+	}
+}
