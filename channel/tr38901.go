@@ -1,6 +1,10 @@
 package channel
 
-import "math"
+import (
+	"math"
+
+	"mmrelay/internal/core/geometry"
+)
 
 // A path is a link's geometry. The receiver takes the base station's role.
 type path struct {
@@ -28,8 +32,6 @@ var environments = map[string]environment{
 	"inh-open":  {officeLOS, officeNLOS, openOfficeLOSProb},
 }
 
-const lightSpeed = 3e8 // m/s, as the standard rounds it
-
 var lg = math.Log10
 
 func umiLOS(p path) (lossDB, sigmaDB float64) { return urbanLOS(p, 32.4, 21, 9.5), 4 }
@@ -38,7 +40,7 @@ func umaLOS(p path) (lossDB, sigmaDB float64) { return urbanLOS(p, 28, 22, 9), 4
 
 // urbanLOS is the two-slope form of UMi and UMa, with an environment height of 1 m.
 func urbanLOS(p path, intercept, nearSlope, breakSlope float64) float64 {
-	breakM := 4 * (p.baseM - 1) * (p.terminalM - 1) * p.carrierGHz * 1e9 / lightSpeed
+	breakM := geometry.UrbanBreakpointM(p.baseM, p.terminalM, p.carrierGHz)
 	if p.groundM <= breakM {
 		return intercept + nearSlope*lg(p.directM()) + 20*lg(p.carrierGHz)
 	}
@@ -81,7 +83,7 @@ func rmaLOS(p path) (lossDB, sigmaDB float64) {
 		h := math.Pow(buildingM, 1.72)
 		return 20*lg(40*math.Pi*x*p.carrierGHz/3) + min(0.03*h, 10)*lg(x) - min(0.044*h, 14.77) + 0.002*x*lg(buildingM)
 	}
-	breakM := 2 * math.Pi * p.baseM * p.terminalM * p.carrierGHz * 1e9 / lightSpeed
+	breakM := 2 * math.Pi * p.baseM * p.terminalM * p.carrierGHz * 1e9 / geometry.LightSpeed
 	if p.groundM <= breakM {
 		return near(p.directM()), 4
 	}

@@ -4,7 +4,9 @@ package caveats
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"mmrelay/internal/core/geometry"
 	"mmrelay/internal/core/model"
 	"mmrelay/result"
 	"mmrelay/scenarios"
@@ -49,7 +51,7 @@ func (r interval) String() string {
 	return fmt.Sprintf("%v to %v", r.low, r.high)
 }
 
-// Of returns a valid scenario's idle keys, and its values outside the standard's ranges.
+// Of returns a valid scenario's idle keys, its values outside the standard's ranges, and what else may mislead.
 func Of(s scenarios.Scenario) []result.Warning {
 	var warnings []result.Warning
 	for _, note := range s.IdleKeys() {
@@ -62,7 +64,7 @@ func Of(s scenarios.Scenario) []result.Warning {
 				what, value, unit, s.Channel, r)})
 		}
 	}
-	valid := validities[s.Channel]
+	net, valid := model.Derive(s), validities[s.Channel]
 	checkPath := func(what string, groundM, riseM float64, ground interval) {
 		check(what, groundM, "m", ground)
 		check(what+", with the heights,", math.Hypot(groundM, riseM), "m", valid.direct)
@@ -71,8 +73,13 @@ func Of(s scenarios.Scenario) []result.Warning {
 	check("carrier_ghz", s.CarrierGHz, "GHz", valid.carrier)
 	check("h_ap_m", s.APHeightM, "m", valid.base)
 	check("h_ue_m", s.UEHeightM, "m", valid.terminal)
+	warnings = append(warnings, upsideDown(net, "h_ue_m", s.UEHeightM, "h_ap_m", s.APHeightM)...)
+	if isUrban(net) && s.CarrierGHz < 6 {
+		warnings = append(warnings, result.Warning{Code: "differs-from-ns3", Message: fmt.Sprintf(
+			"carrier_ghz is %v, and the shadowing is that of every frequency; ns-3 takes other values below 6 GHz", s.CarrierGHz)})
+	}
 	hasRelay := s.Relay != "none"
-	for i, p := range model.Derive(s).Populations {
+	for i, p := range net.Populations {
 		group := ""
 		if len(s.Groups) > 0 {
 			group = fmt.Sprintf("group.%d.", i+1)
@@ -83,17 +90,48 @@ func Of(s scenarios.Scenario) []result.Warning {
 		}
 	}
 	if !hasRelay {
-		return warnings
+		return append(warnings, aimAtNoRelay(net)...)
 	}
 	ground := valid.nlosGround
 	if s.RelayLOS {
 		ground = valid.ground
 	}
 	checkPath("the distance from relay to AP (set by theta_rd_deg, d_ur_m and d_ud_m)", model.RelayToAPM(&s), s.APHeightM-s.RelayHeightM, ground)
-	// The default relay is lower than any base station. The manual says so, once.
-	if s.RelayHeightM != scenarios.Default().RelayHeightM {
+	// The default relay is lower than any base station. Where that changes no formula, the manual says so, once.
+	if s.RelayHeightM != scenarios.Default().RelayHeightM || relayHeightMatters(net) {
 		check("h_relay_m, as a receiver,", s.RelayHeightM, "m", valid.base)
 		check("h_relay_m, as a sender,", s.RelayHeightM, "m", valid.terminal)
 	}
-	return warnings
+	return slices.Concat(warnings,
+		upsideDown(net, "h_ue_m", s.UEHeightM, "h_relay_m", s.RelayHeightM), upsideDown(net, "h_relay_m", s.RelayHeightM, "h_ap_m", s.APHeightM))
+}
+
+// relayHeightMatters reports whether the loss from a UE to the relay rests on the relay's height as a base station's.
+func relayHeightMatters(net *model.Network) bool {
+	breakM := geometry.UrbanBreakpointM(net.RelayHeightM, net.UEHeightM, net.CarrierGHz)
+	return net.Channel == "rma" || isUrban(net) && slices.ContainsFunc(net.Populations, func(p model.Population) bool { return p.RelayDistanceM > breakM })
+}
+
+func isUrban(net *model.Network) bool { return net.Channel == "umi" || net.Channel == "uma" }
+
+// upsideDown warns of a link whose receiver, which plays the base station, is the lower of its two nodes.
+func upsideDown(net *model.Network, sender string, senderM float64, receiver string, receiverM float64) []result.Warning {
+	if senderM <= receiverM || validities[net.Channel] == office {
+		return nil
+	}
+	return []result.Warning{{Code: "outside-standard", Message: fmt.Sprintf("%s = %v is above %s = %v, though the receiver takes the "+
+		"base station's role; ns-3 gives that role to the higher node, and can differ by over 10 dB", sender, senderM, receiver, receiverM)}}
+}
+
+// aimAtNoRelay warns of UEs that spend attempts on a relay that is not there, which flatters any network with one.
+func aimAtNoRelay(net *model.Network) []result.Warning {
+	// With alignment errors, a wide beam may serve the AP alone.
+	wastes := func(p model.Population) bool {
+		return p.AttemptProb > 0 && (p.StrategyProb[model.ToRelay] > 0 || p.StrategyProb[model.Broadcast] > 0 && net.AlignErrorDeg == 0)
+	}
+	if !slices.ContainsFunc(net.Populations, wastes) {
+		return nil
+	}
+	return []result.Warning{{Code: "no-relay", Message: `with relay = "none", the UEs still aim at the relay, or widen their beams ` +
+		"for it; for a fair comparison, give this case q_uf = 1 and q_ur = 0"}}
 }

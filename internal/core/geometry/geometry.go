@@ -19,3 +19,12 @@ func AngleDeg(a, b, c float64) (float64, bool) {
 	sinSquared := (c - a + b) * (c + a - b) / (4 * a * b)
 	return math.Asin(math.Sqrt(min(max(sinSquared, 0), 1))) * 360 / math.Pi, true
 }
+
+// LightSpeed is in m/s, as TR 38.901 rounds it.
+const LightSpeed = 3e8
+
+// UrbanBreakpointM returns the ground distance beyond which the LOS loss of UMi and
+// UMa steepens, with an environment height of 1 m (TR 38.901 Table 7.4.1-1).
+func UrbanBreakpointM(baseM, terminalM, carrierGHz float64) float64 {
+	return 4 * (baseM - 1) * (terminalM - 1) * carrierGHz * 1e9 / LightSpeed
+}
