@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -45,6 +44,7 @@ var (
 	distance    = number(0.01, 100_000, "m")
 	height      = number(0.01, 1000, "m")
 	carrier     = domain{want: "a frequency from 0.01 to 1000 GHz", unit: "GHz", low: 0.01, high: 1000, hint: hertzHint}
+	capacity    = domain{kind: wholeKind, want: "a whole number from 0 to 1e12", unit: "packets", high: maxSlots, hint: unboundedHint}
 	autoOrSlots = domain{
 		kind: wholeKind, want: `"auto" or a whole number from 0 to 1e12`,
 		unit: "slots", words: []string{"auto"}, high: maxSlots,
@@ -72,35 +72,6 @@ func choice(words ...string) domain {
 		want = fmt.Sprintf(`"%s" or %s`, strings.Join(words[:last], `", "`), want)
 	}
 	return domain{kind: choiceKind, want: want, words: words}
-}
-
-func (d domain) in(unit string) domain {
-	d.unit = unit
-	return d
-}
-
-func percentHint(x float64) string {
-	if x > 1 && x < 100 {
-		return fmt.Sprintf("for %v%%, write %v", x, roundDigits(x/100))
-	}
-	return ""
-}
-
-func decibelHint(x float64) string {
-	if x < 0 && x > -1000 {
-		return fmt.Sprintf(`for decibels, write "%v dB"`, x)
-	}
-	return ""
-}
-
-func hertzHint(x float64) string {
-	switch {
-	case x >= 1e7 && x <= 1e12:
-		return fmt.Sprintf("for %s Hz, write %v", formatValue(x), roundDigits(x/1e9))
-	case x > 1000 && x <= 1e6:
-		return fmt.Sprintf("for %s MHz, write %v", formatValue(x), roundDigits(x/1e3))
-	}
-	return ""
 }
 
 // parse turns a value as written into an int64, a float64, a bool or a string
@@ -204,31 +175,3 @@ func inDecibels(raw any) (float64, bool) {
 }
 
 func fromDecibels(db float64) float64 { return roundDigits(math.Pow(10, db/10)) }
-
-var (
-	thousandsCommas = regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+$`)
-	decimalComma    = regexp.MustCompile(`^[-+−]?\d+,\d+[^,]*$`)
-)
-
-// remedy guesses what a refused value was meant to be.
-func (d domain) remedy(raw any) string {
-	if s, ok := raw.(string); ok {
-		s = strings.TrimSpace(s)
-		switch {
-		case d.kind == wholeKind && thousandsCommas.MatchString(s):
-			return "write it without commas: " + strings.ReplaceAll(s, ",", "")
-		case d.kind == realKind && decimalComma.MatchString(s):
-			return "write a decimal point, not a comma: " + clip(strings.Replace(s, ",", ".", 1))
-		case strings.Contains(s, ","):
-			return "a list goes in brackets, under [sweep] or after --set"
-		case d.kind == choiceKind:
-			if word := nearest(fold(s), d.words); word != "" {
-				return fmt.Sprintf("did you mean %q?", word)
-			}
-		}
-	}
-	if x, ok := readNumber(raw, "%"); ok && d.hint != nil {
-		return d.hint(x)
-	}
-	return ""
-}

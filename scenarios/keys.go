@@ -91,7 +91,7 @@ var keys = []*key{
 
 	define("relay", "full-duplex", choice("full-duplex", "half-duplex", "none"), func(s *Scenario) any { return &s.Relay },
 		"relay: whether it decodes while it sends, only while silent, or never"),
-	define("buffer", 0, whole(0, maxSlots).in("packets"), func(s *Scenario) any { return &s.Buffer },
+	define("buffer", 0, capacity, func(s *Scenario) any { return &s.Buffer },
 		"relay buffer: its capacity; 0 is unbounded").idleWith(noRelay),
 	define("los_coherence_slots", 1.0, number(1, maxSlots, "slots"), func(s *Scenario) any { return &s.CoherenceSlots },
 		"LOS coherence time: the mean time between draws of a link's LOS state"),

@@ -3,39 +3,92 @@ package scenarios
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
+const tomlString = `"""(?:[^\\]|\\.)*?""""?"?|'''.*?''''?'?|"(?:[^"\\]|\\.)*"|'[^']*'`
+
 var (
-	innermostList = regexp.MustCompile(`\[[^\[\]"']*\]`)
+	anyString     = regexp.MustCompile(`(?s)` + tomlString)
+	stringOrWord  = regexp.MustCompile(`(?s)` + tomlString + `|[^\s\[\]{},="'][^\[\]{},="'\n]*=?`)
+	listOfKey     = regexp.MustCompile(`(?:(\w+)\s*=\s*)?\[([^\[\]"']*)\]`)
 	commaAndSpace = regexp.MustCompile(`,\s+`)
 	commaNumber   = regexp.MustCompile(`^[-+]?\d+,\d+([eE][-+]?\d+)?( ?[a-zA-Z]+)?$`)
 	commaAndZero  = regexp.MustCompile(`\d,0\d`)
-	stringOrWord  = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'[^']*'|[^\s\[\]{},="'][^\[\]{},="'\n]*=?`)
 )
 
-// hasDecimalCommas spots a list such as [7,5, 10] or [0,05], which would be read
-// as other numbers than were meant. A list without any spaces, such as [7,5], is two numbers.
-func hasDecimalCommas(value string) bool {
-	return slices.ContainsFunc(innermostList.FindAllString(value, -1), func(list string) bool {
-		items := commaAndSpace.Split(strings.Trim(list, "[], \t\n"), -1)
+// hasDecimalCommas spots a list of numbers such as [7,5, 10] or [0,05], which would
+// be read as other numbers than were meant. A list without any spaces, such as
+// [7,5], is two numbers.
+func hasDecimalCommas(statement string) bool {
+	if !strings.Contains(statement, ",") {
+		return false
+	}
+	return slices.ContainsFunc(listOfKey.FindAllStringSubmatch(anyString.ReplaceAllString(statement, `""`), -1), func(match []string) bool {
+		list, suspect := strings.Trim(match[2], ", \t\n"), commaNumber
+		if i := slices.IndexFunc(keys, named(fold(match[1]))); i >= 0 && keys[i].kind == wholeKind {
+			suspect = thousandsCommas
+		}
+		items := commaAndSpace.Split(list, -1)
 		crowded := slices.ContainsFunc(items, func(item string) bool { return strings.Count(item, ",") > 1 })
-		return commaAndZero.MatchString(list) || len(items) > 1 && !crowded && slices.ContainsFunc(items, commaNumber.MatchString)
+		wrapped := len(items) == 1+strings.Count(list, "\n") && runsOneWay(strings.Split(list, ","))
+		return commaAndZero.MatchString(list) || len(items) > 1 && !crowded && !wrapped && slices.ContainsFunc(items, suspect.MatchString)
 	})
 }
 
-// quoteBareValues puts a value, or the items of a list or a range, in quotes.
-func quoteBareValues(value string) string {
-	switch {
-	case value == "", value[0] == '"', value[0] == '\'':
-		return ""
-	case value[0] != '[' && value[0] != '{':
-		return formatValue(value)
+// runsOneWay reports whether the numbers all rise or all fall, as the halves of decimal fractions hardly would.
+func runsOneWay(items []string) bool {
+	rises, falls, last := 0, 0, 0.0
+	for i, item := range items {
+		x, _ := strconv.ParseFloat(strings.TrimSpace(item), 64) // any other text counts as 0
+		if i > 0 && x > last {
+			rises++
+		} else if i > 0 && x < last {
+			falls++
+		}
+		last = x
 	}
-	return stringOrWord.ReplaceAllStringFunc(value, func(token string) string {
-		if token[0] == '"' || token[0] == '\'' || strings.HasSuffix(token, "=") {
+	return max(rises, falls) == len(items)-1
+}
+
+// quoteBareValues returns a statement with its value, or the items of its lists and tables, in quotes.
+func quoteBareValues(statement string) string {
+	inKey := anyString.ReplaceAllStringFunc(statement, func(s string) string { return strings.Repeat("_", len(s)) })
+	equals := strings.IndexByte(inKey, '=') + 1
+	key, value := statement[:equals], strings.TrimSpace(statement[equals:])
+	switch {
+	case equals == 0, value == "", value[0] == '"', value[0] == '\'':
+		return statement
+	case value[0] != '[' && value[0] != '{':
+		return key + formatValue(value)
+	}
+	return key + stringOrWord.ReplaceAllStringFunc(value, func(token string) string {
+		if token[0] == '"' || token[0] == '\'' || strings.HasSuffix(token, "=") || strings.HasSuffix(strings.TrimSpace(token), ".") {
 			return token
 		}
 		return formatValue(strings.TrimSpace(token))
 	})
+}
+
+// keepText gives each name and label that TOML read as a number or a date, such as
+// 1.10, the text that was written. That is in the same place of written.
+func keepText(value, written any, isText bool) any {
+	switch v := value.(type) {
+	case map[string]any:
+		texts, _ := written.(map[string]any)
+		for key := range v {
+			v[key] = keepText(v[key], texts[key], fold(key) == "name" || fold(key) == "label")
+		}
+	case []any:
+		texts, _ := written.([]any)
+		for i := range min(len(v), len(texts)) {
+			v[i] = keepText(v[i], texts[i], isText)
+		}
+	default:
+		if text, ok := written.(string); ok && isText {
+			return text
+		}
+	}
+	return value
 }

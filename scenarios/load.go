@@ -39,7 +39,8 @@ func (rules Rules) Load(path string, overrides ...string) (*Sweep, error) {
 
 // Parse reads a scenario file and checks all of its points. Each override is
 // KEY=VALUE, where the value may also be a list or a range; it replaces
-// whatever the file says of that key. The error has a line for each mistake,
+// whatever the file says of that key, but label picks among labelled cases.
+// The error has a line for each mistake,
 // which starts with name and a line number.
 func Parse(name string, file io.Reader, overrides ...string) (*Sweep, error) {
 	return Rules(nil).Parse(name, file, overrides...)

@@ -56,6 +56,10 @@ func TestEmptyFileIsTheDefault(t *testing.T) {
 
 func TestSweeps(t *testing.T) {
 	const groups = "[[group]]\nname = 'Near'\n[[group]]\n"
+	const cases = "[[case]]\nlabel = 'near'\n[[case]]\nlabel = 'far'\nd_ud_m = 200\n[[case]]\nlabel = 1.10\nd_ud_m = 60"
+	if _, err := testkit.Sweep(t, cases).With("label=fra"); err == nil || !strings.Contains(err.Error(), "they have near, far, 1.10") {
+		t.Errorf("a label that no case has: %v", err)
+	}
 	for _, c := range []struct{ text, set, want string }{
 		{"[sweep]\nq_u = [0.5, 0.1]\nn_ues = { from = 1, to = 3 }", "", "0.5/1 0.5/2 0.5/3 0.1/1 0.1/2 0.1/3"},
 		{"sweep = { q_u = [0.5], n_ues = [1, 2], alpha = 1 }", "", "0.5/1/1 0.5/2/1"},
@@ -68,6 +72,13 @@ func TestSweeps(t *testing.T) {
 		{"sweep.n_ues = { from = 1, to = 4, points = 7, scale = 'log' }", "", "1 2 3 4"},
 		{"[sweep]\nrelay_los = [True]\nq_u = [.1,.2]\nbeta = { from = -90 dB, to = -90 dB }\nrelay = [none]", "", "true/0.1/1e-09/none true/0.2/1e-09/none"},
 		{"sweep.n_ues = [1,2,3,\n4,5]", "", "1 2 3 4 5"},
+		{"sweep.gamma_db = [\n1,2,\n3,4,\n]", "", "1 2 3 4"},
+		{"sweep.n_ues = [4,2, 3]", "", "4 2 3"},
+		{"sweep.label = [1.10, 0x1F, 2026-01-02, '1.10']", "", "1.10 0x1F 2026-01-02 1.10"},
+		{"case = [{label = 1.10, q_u = 1}, {label = 1e3}]", "", "1.10/1 1e3/0.1"},
+		{cases, "label=far", "far/200"},
+		{cases, "label=[1.10,near]", "near/50 1.10/60"},
+		{cases, "case.label=x", "50 200 60"},
 		{"sweep.warmup = ['auto', 0]", "", "auto 0"},
 		{"sweep.n_ues = [1, 2]\n[[case]]\nlabel = 'a'\n[[case]]\nlabel = 'b'\nq_u = 1", "", "a/0.1/1 a/0.1/2 b/1/1 b/1/2"},
 		{"sweep.n_ues = [1, 2]\nsweep.q_u = [0, 1]", "n_ues=5", "0 1"},
@@ -139,7 +150,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestTextStaysAsWritten(t *testing.T) {
-	const name = "a “b” # c – [d] 1.2.3.4.5.6.7.8.9.10"
+	const name = "a “b” # c – [10,000] 1.2.3.4.5.6.7.8.9.10"
 	if got := testkit.Sweep(t, `name = "`+name+`"`, "label="+name).At(0); got.Name != name || got.Label != name {
 		t.Errorf("got %q and %q", got.Name, got.Label)
 	}
@@ -165,6 +176,20 @@ func TestMistakes(t *testing.T) {
 		"sweep.gamma_db = [\n2,5,\n7,5,\n]":               "decimal commas",
 		"sweep.align_slots = [0,05]":                      "decimal commas",
 		"sweep.beta = {from='-90 dB',to=1e-4,points=3}":   "only one end in decibels",
+		"n_ues = 5,100":                                   "in quotes after --set: [5, 100]; for one value, write it without commas: 5100",
+		"q_u = 0.1 0.2":                                   "[0.1, 0.2]",
+		"n_ues = 1:5":                                     "{ from = 1, to = 5 }",
+		"n_ues = 1-5":                                     "{ from = 1, to = 5 }",
+		"sweep.q_u = [0:0.1:1]":                           "{ from = 0, to = 1, step = 0.1 }",
+		"q_u = 1/3":                                       "write 0.333333",
+		"beta = 10^-9":                                    "write 1e-9",
+		"beta = 90":                                       `write "-90 dB"`,
+		"buffer = inf":                                    "for no limit, write 0",
+		"buffer = unbounded":                              "for no limit, write 0",
+		"d_rd_m = 4":                                      "follows from d_ud_m, d_ur_m and theta_rd_deg",
+		"q_ub = 1":                                        "1 - q_uf",
+		"q_tx = 1":                                        "it is a metric",
+		"sweep.slots = [1,500, 2,500]":                    "decimal commas",
 		"n_ues = 1,2":                                     "a list goes in brackets",
 		"D_a = 4":                                         "did you mean align_slots?",
 		"q_u = nan":                                       "q_u is NaN; want a probability",

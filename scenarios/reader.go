@@ -77,7 +77,7 @@ func (r *reader) readGroups(list *entry) {
 				continue
 			}
 			r.base = append(r.base, x)
-			if name, isName := x.value.(string); isName && name != "" {
+			if name, isName := x.value.(string); isName && to.key.Name == "name" && name != "" {
 				if _, err := strconv.Atoi(name); err == nil || r.groupByName[fold(name)] != 0 {
 					r.add(e.at, "name is %q; want a name that is not a number and that no other group has", name)
 				}
@@ -136,13 +136,8 @@ func (r *reader) findKey(e *entry, name string, group int) (target, bool) {
 		r.add(e.at, "%s cannot differ between groups; set it at the top of the file, before any table", name)
 		return target{}, false
 	}
-	if r.full() {
-		return target{}, false
-	}
-	if guess := guessKey(name, r.keys); guess != "" && guess != name {
-		r.add(e.at, "unknown key %q; did you mean %s?", printable(name), guess)
-	} else {
-		r.add(e.at, "unknown key %q; `mmrelay help keys` lists the keys", printable(name))
+	if !r.full() {
+		r.add(e.at, "unknown key %q; %s", printable(name), explainUnknown(name, r.keys))
 	}
 	return target{}, false
 }
@@ -214,56 +209,4 @@ func (r *reader) readAxis(to target, e *entry) (axis, bool) {
 
 func (r *reader) axisOf(t target) int {
 	return slices.IndexFunc(r.axes, func(a axis) bool { return a.target == t })
-}
-
-// readOverride applies one KEY=VALUE.
-func (r *reader) readOverride(override string) {
-	name, written, ok := strings.Cut(override, "=")
-	if name, written = fold(name), strings.TrimSpace(written); !ok || written == "" {
-		r.add(overridePlace, "cannot read `%s`: want KEY=VALUE", printable(override))
-		return
-	}
-	e := &entry{key: name, at: overridePlace, value: written}
-	to, ok := r.findTarget(e, strings.TrimPrefix(name, "sweep."))
-	if !ok {
-		return
-	}
-	// Anything else stays text, which every key reads, and where # starts no comment.
-	if strings.ContainsRune(`[{"'`+curlyDouble+curlySingle, []rune(written)[0]) {
-		parsed, s := &table{}, scanner{rest: to.key.Name + " = " + written}
-		if statement, err := s.next(); err != nil {
-			r.add(overridePlace, "%s: %v", to, err)
-		} else {
-			parsed.assign(statement, overridePlace, &r.mistakes)
-		}
-		if len(parsed.entries) == 0 {
-			return
-		}
-		e.value = parsed.entries[0].value
-	} else if x, isNumber := readNumber(written, ""); isNumber && to.key.kind != textKind && x < 1<<53 {
-		e.value = x
-	}
-	r.replace(to, e)
-}
-
-// replace makes an entry all that the sweep says of its target.
-func (r *reader) replace(to target, e *entry) {
-	same := func(x setting) bool { return x.target == to }
-	r.base = slices.DeleteFunc(r.base, same)
-	for i := range r.cases {
-		r.cases[i] = slices.DeleteFunc(r.cases[i], same)
-	}
-	position := r.axisOf(to)
-	if position >= 0 {
-		r.axes = slices.Delete(r.axes, position, position+1)
-	} else {
-		position = len(r.axes)
-	}
-	if !isSeries(e.value) {
-		if x, ok := r.readSetting(to, e); ok {
-			r.base = append(r.base, x)
-		}
-	} else if a, ok := r.readAxis(to, e); ok {
-		r.axes = slices.Insert(r.axes, position, a)
-	}
 }

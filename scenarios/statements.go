@@ -75,11 +75,7 @@ func (s *scanner) quoted(open rune) string {
 		straight, curly = "'", curlySingle
 	}
 	if triple := strings.Repeat(straight, 3); strings.HasPrefix(s.rest, triple) {
-		end := len(s.rest)
-		if i := strings.Index(s.rest[3:], triple); i >= 0 {
-			end = len(s.rest) - len(strings.TrimLeft(s.rest[3+i:], straight))
-		}
-		return s.skip(end)
+		return s.skip(endOfLongString(s.rest, triple))
 	}
 	s.skip(utf8.RuneLen(open))
 	end := closingMark(s.rest, straight+curly)
@@ -98,11 +94,24 @@ func (s *scanner) quoted(open rune) string {
 	return straight + body + straight
 }
 
+// endOfLongString returns the length of the string in triple quotes with which text begins.
+func endOfLongString(text, triple string) int {
+	for i := len(triple); i < len(text); i++ {
+		if strings.HasPrefix(text[i:], triple) {
+			return len(text) - len(strings.TrimLeft(text[i:], triple[:1])) // its last characters may be quotes too
+		}
+		if text[i] == '\\' && triple[0] == '"' {
+			i++
+		}
+	}
+	return len(text)
+}
+
 // closingMark returns the index of the first of marks on text's first line, or -1.
 // It looks no further than any valid string reaches, which keeps the scan linear.
 func closingMark(text, marks string) int {
 	escaped := false
-	for i, r := range text[:min(len(text), 10*maxTextRunes)] {
+	for i, r := range text[:min(len(text), 11*maxTextRunes)] {
 		switch {
 		case r == '\n':
 			return -1

@@ -116,17 +116,20 @@ func (t *table) open(path toml.Key, isList bool, at place, m *mistakes) *table {
 
 // assign adds a key = value statement to the table.
 func (t *table) assign(statement string, at place, m *mistakes) {
-	key, value, _ := strings.Cut(statement, "=")
-	if hasDecimalCommas(value) {
+	if hasDecimalCommas(statement) {
+		key, _, _ := strings.Cut(statement, "=")
 		m.add(at, "%s seems to hold decimal commas; write decimal points, and a space after every comma", printable(strings.TrimSpace(key)))
 		return
 	}
-	var parsed map[string]any
+	var parsed, written map[string]any
 	meta, err := toml.Decode(statement, &parsed)
-	if quoted := quoteBareValues(strings.TrimSpace(value)); err != nil && quoted != "" {
+	if err != nil {
 		// TOML refuses True, .5, 0,5 and -90 dB. As text, the key reads them or says why not.
 		parsed = nil
-		meta, err = toml.Decode(key+"="+quoted, &parsed)
+		meta, err = toml.Decode(quoteBareValues(statement), &parsed)
+	} else if lower := strings.ToLower(statement); strings.Contains(lower, "name") || strings.Contains(lower, "label") {
+		_, _ = toml.Decode(quoteBareValues(statement), &written) // without it, they keep their values
+		keepText(parsed, written, false)
 	}
 	if err != nil {
 		m.syntax(at, statement, err)

@@ -62,15 +62,3 @@ func formatValue(value any) string {
 
 // roundDigits drops the last digits of a computed value, where rounding errors lie.
 func roundDigits(x float64) float64 { return digits.Round(x, 12) }
-
-// guessKey returns the key that has a name as its symbol, or else the nearest one.
-func guessKey(name string, keys []*key) string {
-	names := []string{"sweep", "case", "group"}
-	for _, k := range keys {
-		if name != "" && name == fold(k.Symbol) {
-			return k.Name
-		}
-		names = append(names, k.Name)
-	}
-	return nearest(name, names)
-}

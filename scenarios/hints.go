@@ -1,0 +1,140 @@
+package scenarios
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"mmrelay/internal/core/digits"
+	"mmrelay/internal/core/metric"
+)
+
+var (
+	thousandsCommas = regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+$`)
+	decimalComma    = regexp.MustCompile(`^[-+−]?\d+,\d+[^,]*$`)
+	separators      = regexp.MustCompile(`[,;\s]+`)
+	rangeMarks      = regexp.MustCompile(`\s*(?::|\.\.\.?|…|\sto\s)\s*`)
+	dashedRange     = regexp.MustCompile(`^([\d.]+)\s*[-–]\s*([\d.]+)$`)
+	powerOfTen      = regexp.MustCompile(`^10(?:\^|\*\*)[({]?([-+]?\d+)[)}]?$`)
+)
+
+// remedy guesses what a refused value was meant to be.
+func (d domain) remedy(raw any) string {
+	if s, ok := raw.(string); ok {
+		if guess := d.guess(strings.TrimSpace(s)); guess != "" {
+			return guess
+		}
+	}
+	if x, ok := readNumber(raw, "%"); ok && d.hint != nil {
+		return d.hint(x)
+	}
+	return ""
+}
+
+func (d domain) guess(s string) string {
+	const where = "under [sweep], or in quotes after --set"
+	takes := func(items ...string) bool {
+		return !slices.ContainsFunc(items, func(item string) bool { _, ok := d.convert(item); return !ok })
+	}
+	var guesses []string
+	switch {
+	case d.kind == wholeKind && thousandsCommas.MatchString(s):
+		guesses = append(guesses, "write it without commas: "+strings.ReplaceAll(s, ",", ""))
+	case d.kind == realKind && decimalComma.MatchString(s):
+		guesses = append(guesses, "write a decimal point, not a comma: "+clip(strings.Replace(s, ",", ".", 1)))
+	}
+	if items := separators.Split(strings.Trim(s, "()"), -1); len(items) > 1 && takes(items...) && !commaAndZero.MatchString(s) {
+		list := fmt.Sprintf("a list goes in brackets, %s: [%s]", where, clip(strings.Join(items, ", ")))
+		return strings.Join(append([]string{list}, guesses...), "; for one value, ")
+	}
+	ends := rangeMarks.Split(dashedRange.ReplaceAllString(s, "$1:$2"), -1)
+	top, bottom, _ := strings.Cut(s, "/")
+	numerator, topErr := strconv.ParseFloat(top, 64)
+	denominator, bottomErr := strconv.ParseFloat(bottom, 64)
+	switch {
+	case guesses != nil:
+		return guesses[0]
+	case len(ends) == 2 && takes(ends...):
+		step := map[kind]string{realKind: ", points = 11"}[d.kind]
+		return fmt.Sprintf("a range goes %s: { from = %s, to = %s%s }", where, ends[0], ends[1], step)
+	case len(ends) == 3 && takes(ends[0], ends[2]): // as in MATLAB
+		return fmt.Sprintf("a range goes %s: { from = %s, to = %s, step = %s }", where, ends[0], ends[2], clip(ends[1]))
+	case powerOfTen.MatchString(s):
+		return "write " + clip(powerOfTen.ReplaceAllString(s, "1e$1"))
+	case topErr == nil && bottomErr == nil && denominator != 0:
+		return "write " + formatValue(digits.Round(numerator/denominator, 6))
+	case strings.Contains(s, ","):
+		return "a list goes in brackets, " + where
+	case d.kind == choiceKind && nearest(fold(s), d.words) != "":
+		return fmt.Sprintf("did you mean %q?", nearest(fold(s), d.words))
+	case slices.Contains([]string{"unbounded", "unlimited", "infinite", "none", "∞"}, fold(s)) && d.hint != nil:
+		return d.hint(maxSlots + 1)
+	}
+	return ""
+}
+
+func percentHint(x float64) string {
+	if x > 1 && x < 100 {
+		return fmt.Sprintf("for %v%%, write %v", x, roundDigits(x/100))
+	}
+	return ""
+}
+
+func decibelHint(x float64) string {
+	switch {
+	case x < 0 && x > -1000:
+		return fmt.Sprintf(`for decibels, write "%v dB"`, x)
+	case x >= 10 && x < 1000:
+		return fmt.Sprintf(`for a suppression of %v dB, write "-%[1]v dB"`, x)
+	}
+	return ""
+}
+
+func hertzHint(x float64) string {
+	switch {
+	case x >= 1e7 && x <= 1e12:
+		return fmt.Sprintf("for %s Hz, write %v", formatValue(x), roundDigits(x/1e9))
+	case x > 1000 && x <= 1e6:
+		return fmt.Sprintf("for %s MHz, write %v", formatValue(x), roundDigits(x/1e3))
+	}
+	return ""
+}
+
+func unboundedHint(x float64) string {
+	if x < 0 || x > maxSlots {
+		return "for no limit, write 0"
+	}
+	return ""
+}
+
+// derived names the paper's quantities that follow from keys. Each is one letter from a key that means something else.
+var derived = map[string]string{
+	"d_rd":    "the distance from relay to AP follows from d_ud_m, d_ur_m and theta_rd_deg",
+	"q_ub":    "the probability of a broadcast is 1 - q_uf",
+	"q_um":    "the probability of aiming at the AP is 1 - q_ur",
+	"q_ud":    "the probability of aiming at the AP is 1 - q_ur",
+	"theta_b": "a broadcast's beamwidth is the greater of theta_rd_deg and beamwidth_deg",
+}
+
+// explainUnknown says what to write in place of a name that is no key.
+func explainUnknown(name string, keys []*key) string {
+	names := []string{"sweep", "case", "group"}
+	for _, k := range keys {
+		if name != "" && name == fold(k.Symbol) {
+			return fmt.Sprintf("did you mean %s?", k.Name)
+		}
+		names = append(names, k.Name)
+	}
+	if why := derived[strings.TrimSuffix(strings.TrimSuffix(name, "_m"), "_deg")]; why != "" {
+		return why
+	}
+	if _, isMetric := metric.Find(name); isMetric {
+		return "it is a metric, which a run finds out; `mmrelay help keys` lists the keys"
+	}
+	if guess := nearest(name, names); guess != "" && guess != name {
+		return fmt.Sprintf("did you mean %s?", guess)
+	}
+	return "`mmrelay help keys` lists the keys"
+}
