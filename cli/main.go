@@ -59,9 +59,13 @@ func Main(opts Options) {
 	root := newRoot(options{rules: opts.Rules})
 	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
 	cmd, err := root.ExecuteContextC(ctx)
-	switch {
-	case err == nil:
+	if err == nil {
 		return
+	}
+	refused, _ := errors.AsType[statusError](err)
+	switch hint := explainCommandLine(cmd, err, opts.Rules.Declared().Keys()); {
+	case hint != "" && (!started || refused.status == exitBadInput):
+		err = badInput("%s", hint)
 	case !started: // cobra refused the command line
 		err = badInput("%s\nsee `%s --help`", strings.TrimSpace(err.Error()), cmd.CommandPath())
 	case errors.Is(err, context.Canceled):

@@ -63,6 +63,9 @@ func (o *options) runner() runner.Runner {
 // load reads the scenario that the arguments name.
 func (o *options) load(args []string) (*scenarios.Sweep, error) {
 	sweep, err := o.read(args)
+	if err == nil {
+		o.noteRepeats()
+	}
 	if err != nil && !errors.Is(err, context.Canceled) {
 		return nil, badInput("%w", err)
 	}
