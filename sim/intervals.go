@@ -49,7 +49,7 @@ func (r evidence) luckOfLength() luck {
 
 // stretch returns the factors for the two halves of a metric's interval.
 func (l luck) stretch(m metric.Metric) (below, above float64) {
-	near, far := 1+mostReach/8*l.nearness, 1+mostReach*l.nearness
+	near, far := 1+mostReach/4*l.nearness, 1+mostReach*l.nearness
 	switch {
 	case !m.Lower && m.Name != "queue_empty": // a rate, on which the queue's luck tells less
 		return near, near

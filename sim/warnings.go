@@ -21,6 +21,8 @@ const (
 	mostAdvice = 1000
 	// fewEvents is the count below which a total is too far from normal for a t interval.
 	fewEvents = 30
+	// fewForPercentile is the count below which even the longest delay may well fall short of the 99th percentile.
+	fewForPercentile = 400
 )
 
 // shortfall returns by what factor the replications should be longer, and why.
@@ -129,6 +131,9 @@ func (r evidence) rareEvents() []result.Warning {
 				rare = append(rare, fmt.Sprintf("%.0f%s %s", n, whose, what))
 			}
 		}
+	}
+	if n := r.all.count(timed); rare == nil && n > 0 && n < fewForPercentile {
+		rare = append(rare, fmt.Sprintf("%.0f delivered, for the 99th percentile", n))
 	}
 	if rare == nil {
 		return nil
