@@ -38,7 +38,14 @@ type Record struct {
 
 // Sweep reads the record's scenario, with further overrides.
 func (r *Record) Sweep(overrides ...string) (*scenarios.Sweep, error) {
-	return r.Rules.Parse(filepath.Join(recordsDir, r.Name), strings.NewReader(r.Scenario), slices.Concat(r.Overrides, overrides)...)
+	stored := slices.Clone(r.Overrides)
+	for i, override := range stored {
+		// To release 0.1, label renamed every case. Now it picks one.
+		if key, value, _ := strings.Cut(override, "="); strings.HasPrefix(r.Program, "0.1.") && strings.EqualFold(strings.TrimSpace(key), "label") {
+			stored[i] = "case.label=" + value
+		}
+	}
+	return r.Rules.Parse(filepath.Join(recordsDir, r.Name), strings.NewReader(r.Scenario), append(stored, overrides...)...)
 }
 
 func (r *Record) checksum() string {

@@ -193,3 +193,12 @@ func FuzzFolder(f *testing.F) {
 		}
 	})
 }
+
+func TestLabelKeepsItsMeaningInAnOldRecord(t *testing.T) {
+	r := Record{Scenario: "[[case]]\nlabel = 'near'\n[[case]]\nlabel = 'far'\nd_ud_m = 200", Overrides: []string{"label=far"}}
+	for program, want := range map[string]int{"0.1.0+10a8ab5": 2, "0.2.0": 1} {
+		if r.Program = program; testkit.Must(r.Sweep())(t).Len() != want {
+			t.Errorf("a record of %s has not %d points", program, want)
+		}
+	}
+}

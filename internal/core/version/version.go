@@ -12,7 +12,7 @@ import (
 )
 
 // number is the release. `make dist` reads it from this line.
-const number = "0.1.0"
+const number = "0.2.0"
 
 // String returns the release, and the commit if the build recorded one.
 func String() string {
