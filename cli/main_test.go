@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"strconv"
 	"strings"
 	"testing"
@@ -66,8 +67,8 @@ func isAddition(path cmp.Path) bool {
 	if !isField || !want.IsValid() || !got.IsValid() {
 		return isField && got.IsValid()
 	}
-	was, wasNumber := want.Interface().(float64)
-	is, isNumber := got.Interface().(float64)
+	was, wasNumber := reflect.TypeAssert[float64](want)
+	is, isNumber := reflect.TypeAssert[float64](got)
 	return wasNumber && isNumber && (field.Key().String() == "low" && is <= was || field.Key().String() == "high" && is >= was)
 }
 

@@ -129,3 +129,9 @@ func (r *row) finish(warnings result.Warnings) iter.Seq[row] {
 	r.names, r.cells = append(r.names, r.later.names...), append(r.cells, r.later.cells...)
 	return slices.Values([]row{*r})
 }
+
+// run adds how much was simulated, which with precision or an automatic warm-up the keys do not say.
+func (r *row) run(prefix string, run result.Run) {
+	r.later.add(prefix+"run_slots", strconv.FormatInt(run.Slots, 10))
+	r.later.add(prefix+"run_warmup", strconv.FormatInt(run.Warmup, 10))
+}

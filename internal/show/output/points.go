@@ -15,6 +15,7 @@ var Simulated = pointLayout("Simulation", simulatedDetail, func(r *row, p *resul
 	for i, g := range p.Groups {
 		r.simulated(fmt.Sprintf("group.%d.", i+1), g.Metrics, metric.Group)
 	}
+	r.run("", p.Run)
 })
 
 // Analysed is the layout of `analyze`.
