@@ -32,6 +32,14 @@ func Check(s scenarios.Scenario) error {
 	case s.CoherenceSlots > 1:
 		return fmt.Errorf("the analysis assumes links that are independent from slot to slot, which los_coherence_slots = %v breaks"+remedy,
 			s.CoherenceSlots)
+	case s.HasArrivals():
+		return errors.New(`the analysis assumes saturated UEs, which traffic = "bernoulli" breaks` + remedy)
+	case s.ErrorCoherenceSlots > 1 && s.AlignErrorDeg > 0:
+		return fmt.Errorf("the analysis assumes links that are independent from slot to slot, which error_coherence_slots = %v breaks"+remedy,
+			s.ErrorCoherenceSlots)
+	case !s.Shadowing && (min(s.FadingLOS, s.FadingNLOS) == 0 || max(s.FadingLOS, s.FadingNLOS) > 30):
+		return errors.New("the analysis rests on a quadrature that needs every power to vary, so with shadowing = false, " +
+			"both fading_m_los and fading_m_nlos must be from 0.5 to 30" + remedy)
 	case s.UEs > channel.MaxSenders:
 		return fmt.Errorf("n_ues is %d, and the limit for the analysis is %d"+remedy, s.UEs, channel.MaxSenders)
 	}

@@ -86,7 +86,7 @@ func newRoot(o options) *cobra.Command {
 	root := &cobra.Command{
 		Use: "mmrelay",
 		Long: `mmrelay simulates and analyses a relay-assisted millimetre-wave network:
-saturated UEs, a full-duplex relay with a queue, and a multi-beam access point.
+UEs, a full-duplex relay with a queue, and a multi-beam access point.
 
 SCENARIO is a TOML file, - for standard input, a built-in scenario or a result
 folder. Without it, the paper's network is used.
@@ -105,7 +105,7 @@ disagreement.`,
 		runCommand(o), analyzeCommand(o), validateCommand(o), optimizeCommand(o), linksCommand(o), traceCommand(o),
 		submitCommand(o), taskCommand(o), statusCommand(), exportCommand(o),
 		plotCommand(o), reportCommand(o), paperCommand(o), scenariosCommand(),
-		&cobra.Command{Use: "keys", Short: "The keys of a scenario", Long: reference.KeysText(o.rules.Declared().Keys())},
+		&cobra.Command{Use: "keys", Short: "The keys of a scenario", Long: reference.KeysText(o.rules.Declared())},
 		&cobra.Command{Use: "metrics", Short: "The metrics of a result", Long: reference.MetricsText()},
 	)
 	root.InitDefaultCompletionCmd()

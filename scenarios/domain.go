@@ -18,6 +18,7 @@ type domain struct {
 	unit      string
 	words     []string
 	low, high float64
+	orZero    bool                 // 0 is taken too
 	decibels  bool                 // the value may be written as "-90 dB"
 	hint      func(float64) string // guesses what a number out of range meant
 }
@@ -45,6 +46,9 @@ var (
 	height      = number(0.01, 1000, "m")
 	carrier     = domain{want: "a frequency from 0.01 to 1000 GHz", unit: "GHz", low: 0.01, high: 1000, hint: hertzHint}
 	capacity    = domain{kind: wholeKind, want: "a whole number from 0 to 1e12", unit: "packets", high: maxSlots, hint: unboundedHint}
+	perSlot     = domain{want: "a probability from 0 to 1", unit: "packets/slot", high: 1, hint: percentHint}
+	nakagami    = domain{want: "0, or a number from 0.5 to 1000", low: 0.5, high: 1000, orZero: true}
+	deadline    = domain{kind: wholeKind, want: "a whole number from 0 to 1e12", unit: "slots", high: maxSlots, hint: unboundedHint}
 	autoOrSlots = domain{
 		kind: wholeKind, want: `"auto" or a whole number from 0 to 1e12`,
 		unit: "slots", words: []string{"auto"}, high: maxSlots,
@@ -127,7 +131,7 @@ func (d domain) convert(raw any) (any, bool) {
 	}
 }
 
-func (d domain) contains(x float64) bool { return x >= d.low && x <= d.high }
+func (d domain) contains(x float64) bool { return x >= d.low && x <= d.high || x == 0 && d.orZero }
 
 // integer reads a whole number, however it is written: 4, 4.0, 1e5 or "4".
 func (d domain) integer(raw any) (int64, bool) {

@@ -14,6 +14,11 @@ func (s Scenario) IdleKeys() []string {
 			notes = append(notes, fmt.Sprintf("%s has no effect with %s; remove it, or change that setting", k.Name, cause))
 		}
 	}
+	for i, g := range s.Groups {
+		if g.Traffic == "saturated" && g.ArrivalRate != s.ArrivalRate {
+			notes = append(notes, fmt.Sprintf(`group.%d.arrival_rate has no effect with traffic = "saturated"; remove it, or change that setting`, i+1))
+		}
+	}
 	return notes
 }
 
@@ -35,6 +40,10 @@ func (k *key) idleIfGroupsDiffer() *key {
 }
 
 func noRelay(s *Scenario) string { return causeIf(s.Relay == "none", `relay = "none"`) }
+
+func noErrors(s *Scenario) string { return causeIf(s.AlignErrorDeg == 0, "sigma_deg = 0") }
+
+func allSaturated(s *Scenario) string { return causeIf(!s.HasArrivals(), `traffic = "saturated"`) }
 
 func noPrecision(s *Scenario) string { return causeIf(s.Precision == 0, "precision = 0") }
 

@@ -115,6 +115,27 @@ var keys = []*key{
 		"UEs' rule: when a UE attempts, and with which strategy"),
 	define("relay_rule", "paper", choice(builtinRelayRules...), func(s *Scenario) any { return &s.RelayRule },
 		"relay's rule: whether it sends").idleWith(noRelay),
+
+	define("traffic", "saturated", choice("saturated", "bernoulli"), func(s *Scenario) any { return &s.Traffic },
+		"traffic: a UE always has a packet, or they arrive by chance").
+		perGroup(func(g *Group) any { return &g.Traffic }).idleIfGroupsDiffer(),
+	define("arrival_rate", 0.05, perSlot, func(s *Scenario) any { return &s.ArrivalRate },
+		"arrival rate: at each UE, with bernoulli traffic").symbol("λ_u").
+		perGroup(func(g *Group) any { return &g.ArrivalRate }).idleIfGroupsDiffer().idleWith(allSaturated),
+	define("error_coherence_slots", 1.0, number(1, maxSlots, "slots"), func(s *Scenario) any { return &s.ErrorCoherenceSlots },
+		"error coherence time: the mean time between draws of which ends of a link are on target").idleWith(noErrors),
+	define("side_lobe", 0.0, ratio, func(s *Scenario) any { return &s.SideLobe },
+		"side-lobe gain: that of an end which misses").symbol("z"),
+	define("fading_m_los", 0.0, nakagami, func(s *Scenario) any { return &s.FadingLOS },
+		"Nakagami shape in LOS: 1 is Rayleigh fading, and 0 is none").symbol("m_LOS"),
+	define("fading_m_nlos", 0.0, nakagami, func(s *Scenario) any { return &s.FadingNLOS },
+		"Nakagami shape in NLOS: likewise").symbol("m_NLOS"),
+	define("shadowing", true, boolean, func(s *Scenario) any { return &s.Shadowing },
+		"shadowing: lognormal, as TR 38.901 has it"),
+	define("deadline_slots", 0, deadline, func(s *Scenario) any { return &s.DeadlineSlots },
+		"deadline: above 0, adds the metric deadline_missed"),
+	define("age", false, boolean, func(s *Scenario) any { return &s.Age },
+		"age of information: adds the metrics age_mean and age_peak"),
 }
 
 var defaults = func() (s Scenario) {
@@ -195,6 +216,9 @@ func (k *key) load(field any) any {
 	case *bool:
 		return *p
 	default:
+		if k.PerGroup && k.kind == choiceKind && *field.(*string) == "" { // a Group literal from before the key
+			return k.Default
+		}
 		return *field.(*string)
 	}
 }

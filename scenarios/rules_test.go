@@ -68,3 +68,17 @@ func TestAtWith(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryKeyHasOneSubject(t *testing.T) {
+	rules, listed := scenarios.Rules{{Name: "mine", ForUE: true, Keys: []scenarios.RuleKey{window}}}, map[string]int{}
+	for _, subject := range rules.Subjects() {
+		for _, k := range subject.Keys {
+			listed[k.Name]++
+		}
+	}
+	for _, k := range rules.Keys() {
+		if listed[k.Name] != 1 || listed[""] > 0 {
+			t.Errorf("%s is under %d subjects, and %d names are no keys", k.Name, listed[k.Name], listed[""])
+		}
+	}
+}

@@ -7,7 +7,9 @@ package scenarios
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 )
 
 // A Scenario holds a value for every key. Start from [Default]: the zero value
@@ -64,6 +66,16 @@ type Scenario struct {
 	Rules      Rules              // the program's own, if it has any
 	RuleValues map[string]float64 // of their keys; one that is left out has its default
 
+	Traffic             string  // traffic: "saturated" or "bernoulli"
+	ArrivalRate         float64 // arrival_rate
+	ErrorCoherenceSlots float64 // error_coherence_slots
+	SideLobe            float64 // side_lobe: z, as a ratio
+	FadingLOS           float64 // fading_m_los
+	FadingNLOS          float64 // fading_m_nlos
+	Shadowing           bool    // shadowing
+	DeadlineSlots       int64   // deadline_slots; 0 is none
+	Age                 bool    // age
+
 	Groups []Group // [[group]]; if there are any, they replace the UEs above
 }
 
@@ -79,6 +91,8 @@ type Group struct {
 	ToRelayProb     float64 // q_ur
 	APDistanceM     float64 // d_ud_m
 	RelayDistanceM  float64 // d_ur_m
+	Traffic         string  // traffic
+	ArrivalRate     float64 // arrival_rate
 }
 
 // Default returns the network of the paper, as an empty file does.
@@ -93,7 +107,17 @@ func (s Scenario) NewGroup() Group {
 		ToRelayProb:     s.ToRelayProb,
 		APDistanceM:     s.APDistanceM,
 		RelayDistanceM:  s.RelayDistanceM,
+		Traffic:         s.Traffic,
+		ArrivalRate:     s.ArrivalRate,
 	}
+}
+
+// HasArrivals reports whether any UE's packets arrive by chance, so that it has a queue.
+func (s Scenario) HasArrivals() bool {
+	if len(s.Groups) == 0 {
+		return s.Traffic == "bernoulli"
+	}
+	return slices.ContainsFunc(s.Groups, func(g Group) bool { return g.Traffic == "bernoulli" })
 }
 
 // A Param is a key with its value: an int64, a float64, a bool or a string.
@@ -122,16 +146,27 @@ func (s Scenario) Params() []Param {
 	return params
 }
 
-// Changes lists the parameters that differ from [Default], and all those of the groups.
+// Changes lists the parameters that differ from [Default], and all those of the groups
+// but the traffic of a saturated one.
 func (s Scenario) Changes() []Param {
 	params, table := s.Params(), s.Rules.table()
 	changes := params[:0]
 	for i, p := range params {
-		if i >= len(table) || p.Value != table[i].Default {
+		switch {
+		case i < len(table) && p.Value == table[i].Default:
+		case i >= len(table) && s.isSaturatedTraffic(p.Key):
+		default:
 			changes = append(changes, p)
 		}
 	}
 	return changes
+}
+
+// isSaturatedTraffic reports whether a group's key is one of those for its traffic, and it is saturated.
+func (s *Scenario) isSaturatedTraffic(groupKey string) bool {
+	number, name, _ := strings.Cut(strings.TrimPrefix(groupKey, "group."), ".")
+	g, _ := strconv.Atoi(number) // as Params wrote it
+	return (name == "traffic" || name == "arrival_rate") && s.Groups[g-1].Traffic != "bernoulli"
 }
 
 // MarshalJSON writes an object of [Scenario.Params].

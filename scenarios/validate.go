@@ -15,6 +15,7 @@ const (
 	maxPoints      = 1_000_000
 	maxUEs         = 100_000
 	maxTableUEs    = 1000
+	maxBareFading  = 30 // the greatest m that the quadrature follows without shadowing
 	maxGroups      = 1000
 	maxGroupPoints = 10_000_000 // points times groups
 	maxSlots       = 1e12
@@ -133,5 +134,14 @@ func (s *Scenario) checkTableDecoder(found *conflicts) {
 		found.add([]string{"decoder"},
 			`decoder = "table" assumes links that are independent from slot to slot, which los_coherence_slots = %v breaks`+remedy,
 			s.CoherenceSlots)
+	}
+	if s.ErrorCoherenceSlots > 1 && s.AlignErrorDeg > 0 {
+		found.add([]string{"decoder"},
+			`decoder = "table" assumes links that are independent from slot to slot, which error_coherence_slots = %v breaks`+remedy,
+			s.ErrorCoherenceSlots)
+	}
+	if !s.Shadowing && (min(s.FadingLOS, s.FadingNLOS) == 0 || max(s.FadingLOS, s.FadingNLOS) > maxBareFading) {
+		found.add([]string{"shadowing"}, `decoder = "table" rests on a quadrature that needs every power to vary, so with `+
+			"shadowing = false, both fading_m_los and fading_m_nlos must be from 0.5 to %d"+remedy, maxBareFading)
 	}
 }

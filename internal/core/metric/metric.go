@@ -22,16 +22,18 @@ type Metric struct {
 	Meaning string
 	From    Source
 	Later   Source // those of From that did not give it in the first release; its CSV columns then go last
+	Needs   string // the setting without which it says nothing, if there is one
 	Share   bool   // it lies from 0 to 1
-	Steady  bool   // it has no value unless the relay's queue has a steady state
+	Steady  bool   // it has no value unless every queue has a steady state
 	Lower   bool   // less is better
 }
 
 const (
-	both    = Simulation | Analysis
-	perSlot = "packets/slot"
-	slots   = "slots"
-	packets = "packets"
+	both      = Simulation | Analysis
+	simulated = Simulation | Group
+	perSlot   = "packets/slot"
+	slots     = "slots"
+	packets   = "packets"
 )
 
 // All lists every metric.
@@ -46,9 +48,11 @@ var All = []Metric{
 		Meaning: "share of slots in which a UE sends"},
 
 	{Name: "delay", Label: "Delay", Unit: slots, From: both | Group, Steady: true, Lower: true,
-		Meaning: "mean time from a packet's first slot at the head of its UE to the slot in which the AP decodes it, both counted"},
+		Meaning: "mean time from a packet's first slot at its UE (if saturated, at its head) to the slot in which the AP decodes it, both counted"},
 	{Name: "delay_ue", Label: "Delay at the UE", Unit: slots, From: both | Group, Steady: true, Lower: true,
-		Meaning: "the part of the delay at the UE, alignment aside"},
+		Meaning: "the part of the delay at the head of the UE, alignment aside"},
+	{Name: "delay_ue_queue", Label: "UE queueing delay", Unit: slots, From: simulated, Later: simulated, Needs: "traffic", Steady: true, Lower: true,
+		Meaning: "the part behind other packets at the UE"},
 	{Name: "delay_alignment", Label: "Alignment delay", Unit: slots, From: both | Group, Steady: true, Lower: true,
 		Meaning: "the part spent aligning"},
 	{Name: "delay_relay_queue", Label: "Relay queueing delay", Unit: slots, From: both | Group, Steady: true, Lower: true,
@@ -61,7 +65,15 @@ var All = []Metric{
 		Meaning: "95th percentile of the delay"},
 	{Name: "delay_p99", Label: "Delay, 99th percentile", Unit: slots, From: Simulation, Steady: true, Lower: true,
 		Meaning: "99th percentile of the delay"},
+	{Name: "deadline_missed", Label: "Share of packets late", From: simulated, Later: simulated, Needs: "deadline_slots", Share: true, Steady: true, Lower: true,
+		Meaning: "share of the delivered packets whose delay is greater than deadline_slots"},
+	{Name: "age_mean", Label: "Mean age", Unit: slots, From: simulated, Later: simulated, Needs: "age", Steady: true, Lower: true,
+		Meaning: "time since the birth of a UE's youngest delivered packet, averaged over slots and UEs"},
+	{Name: "age_peak", Label: "Peak age", Unit: slots, From: simulated, Later: simulated, Needs: "age", Steady: true, Lower: true,
+		Meaning: "that time, averaged over the slots in which a younger packet is delivered"},
 
+	{Name: "ue_queue_mean", Label: "Mean queue at a UE", Unit: packets, From: simulated, Later: simulated, Needs: "traffic", Steady: true, Lower: true,
+		Meaning: "mean number of packets at a UE at the start of a slot, the head included; a saturated UE counts as 1"},
 	{Name: "queue_mean", Label: "Mean queue", Unit: packets, From: both, Steady: true, Lower: true,
 		Meaning: "mean length of the relay's queue at the start of a slot, the head included"},
 	{Name: "queue_p99", Label: "Queue, 99th percentile", Unit: packets, From: Simulation, Steady: true, Lower: true,
@@ -74,9 +86,9 @@ var All = []Metric{
 		Meaning: "departures for each slot that starts with a packet queued"},
 	{Name: "relay_load", Label: "Relay load", From: both, Lower: true,
 		Meaning: "arrivals over departures in those slots; an unbounded queue is stable below 1"},
-	{Name: "relay_refused", Label: "Share of packets refused", From: Simulation | Group, Share: true, Lower: true,
+	{Name: "relay_refused", Label: "Share of packets refused", Needs: "buffer", From: Simulation | Group, Share: true, Lower: true,
 		Meaning: "of the packets that only the relay decodes, the share that finds its buffer full"},
-	{Name: "fairness", Label: "Jain's fairness index", From: Simulation, Share: true,
+	{Name: "fairness", Label: "Jain's fairness index", Needs: "[[group]]", From: Simulation, Share: true,
 		Meaning: "Jain's index of the UEs' throughputs, each taken as its group's mean; 1 without groups"},
 
 	{Name: "q_r_min", Label: "Least stable q_r", From: Analysis, Lower: true,

@@ -4,7 +4,9 @@ package model
 
 import (
 	"math"
+	"slices"
 
+	"mmrelay/internal/core/metric"
 	"mmrelay/scenarios"
 )
 
@@ -13,6 +15,7 @@ type Network struct {
 	*scenarios.Scenario
 	Populations   []Population
 	AllUEs        int
+	HasArrivals   bool
 	AtAP, AtRelay Decoding
 }
 
@@ -26,7 +29,7 @@ type Decoding struct {
 
 // Derive returns the network of a valid scenario.
 func Derive(s scenarios.Scenario) *Network {
-	n := &Network{Scenario: &s, Populations: populations(&s)}
+	n := &Network{Scenario: &s, Populations: populations(&s), HasArrivals: s.HasArrivals()}
 	for _, p := range n.Populations {
 		n.AllUEs += p.UEs
 	}
@@ -41,4 +44,42 @@ func Derive(s scenarios.Scenario) *Network {
 		n.AtRelay.Floor = [2]float64{1, 1 + s.SelfInterference*math.Pow(10, (s.TxPowerDBm-s.NoiseDBm)/10)}
 	}
 	return n
+}
+
+// GroupOfEach returns the number of each UE's population.
+func (n *Network) GroupOfEach() []uint16 {
+	groups := make([]uint16, 0, n.AllUEs)
+	for g, p := range n.Populations {
+		groups = append(groups, slices.Repeat([]uint16{uint16(g)}, p.UEs)...)
+	}
+	return groups
+}
+
+// Offered returns roughly how many UEs send in a slot.
+func (n *Network) Offered() (senders float64) {
+	for _, p := range n.Populations {
+		rate := p.SendProb()
+		if !p.Saturated() {
+			rate = min(rate, 1.5*p.ArrivalRate)
+		}
+		senders += float64(p.UEs) * rate
+	}
+	return senders
+}
+
+// Shows reports whether a metric says anything about a scenario: whether its feature, if it needs one, is on.
+func Shows(m metric.Metric, s *scenarios.Scenario) bool {
+	switch m.Needs {
+	case "buffer":
+		return s.Buffer > 0
+	case "[[group]]":
+		return len(s.Groups) > 0
+	case "traffic":
+		return s.HasArrivals()
+	case "deadline_slots":
+		return s.DeadlineSlots > 0
+	case "age":
+		return s.Age
+	}
+	return true
 }

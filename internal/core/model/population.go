@@ -68,7 +68,10 @@ func (p Population) AlignPerAttempt() float64 {
 	return w
 }
 
-// SendProb returns q_tx, the long-run share of slots in which a UE sends.
+// Saturated reports whether its UEs always have a packet.
+func (p Population) Saturated() bool { return p.Traffic != "bernoulli" }
+
+// SendProb returns q_tx, the long-run share of slots in which a saturated UE sends.
 func (p Population) SendProb() float64 {
 	return p.AttemptProb / (1 + p.AttemptProb*p.AlignPerAttempt())
 }

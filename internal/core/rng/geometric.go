@@ -35,3 +35,24 @@ func (g Geometric) Tabulate(table []int16) {
 		top = bottom
 	}
 }
+
+// Waits is a Geometric with a table, for many draws.
+type Waits struct {
+	law   Geometric
+	table [1 << 12]int16
+}
+
+// NewWaits returns the law for the success probability p.
+func NewWaits(p float64) *Waits {
+	w := &Waits{law: NewGeometric(p)}
+	w.law.Tabulate(w.table[:])
+	return w
+}
+
+// Draw is [Geometric.Draw].
+func (w *Waits) Draw(word uint64) int64 {
+	if n := w.table[word>>52]; n >= 0 {
+		return int64(n)
+	}
+	return w.law.Draw(word)
+}

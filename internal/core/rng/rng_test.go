@@ -2,7 +2,10 @@ package rng
 
 import (
 	"math"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 func TestGeometric(t *testing.T) {
@@ -43,5 +46,22 @@ func TestStreamsDiffer(t *testing.T) {
 	}
 	if len(seen) != 81 {
 		t.Errorf("81 streams start with %d words", len(seen))
+	}
+}
+
+func TestGamma(t *testing.T) {
+	const draws = 300_000
+	s := Family{Seed: 1}.Stream(Wobble, 0)
+	for _, m := range []float64{0.5, 0.9, 1, 2.5, 1000} {
+		g, law, sample := NewGamma(m), distuv.Gamma{Alpha: m, Beta: m}, make([]float64, draws)
+		for i := range sample {
+			sample[i] = g.Draw(&s)
+		}
+		slices.Sort(sample)
+		for _, p := range []float64{1e-4, 0.01, 0.5, 0.99, 1 - 1e-4} {
+			if below, _ := slices.BinarySearch(sample, law.Quantile(p)); math.Abs(float64(below)-p*draws) > 4.5*math.Sqrt(p*(1-p)*draws) {
+				t.Errorf("m = %v: %d draws lie below the quantile %v", m, below, p)
+			}
+		}
 	}
 }

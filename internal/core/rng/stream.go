@@ -19,6 +19,8 @@ const (
 	FadingDigits                     // further digits for a power far out in a tail
 	Blockage                         // LOS states that last
 	Admission                        // the order of packets that reach the relay together
+	Arrivals                         // of packets at a UE
+	Wobble                           // fading, and alignment errors that last or leave a side lobe
 )
 
 // Relay is the node number of the relay. UEs count from 0.

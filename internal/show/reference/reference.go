@@ -13,12 +13,15 @@ import (
 const indent = "    "
 
 // KeysText lists the keys for a terminal.
-func KeysText(keys []scenarios.Key) string {
+func KeysText(rules scenarios.Rules) string {
 	var b strings.Builder
 	b.WriteString("The keys of a scenario, with their defaults. All are optional.\n")
-	for _, k := range keys {
-		fmt.Fprintf(&b, "\n%s\n", scenarios.Param{Key: k.Name, Value: k.Default})
-		b.WriteString(indented(fmt.Sprintf("%s. Takes %s.%s", k.Meaning, k.Allowed, pick(k.PerGroup, " A [[group]] may set it."))))
+	for _, subject := range rules.Subjects() {
+		fmt.Fprintf(&b, "\n# %s\n", subject.Title)
+		for _, k := range subject.Keys {
+			fmt.Fprintf(&b, "\n%s\n", scenarios.Param{Key: k.Name, Value: k.Default})
+			b.WriteString(indented(fmt.Sprintf("%s. Takes %s.%s", k.Meaning, k.Allowed, pick(k.PerGroup, " A [[group]] may set it."))))
+		}
 	}
 	return b.String()
 }
@@ -51,19 +54,19 @@ func Markdown() string {
 
 A key has one name everywhere: in a file, after ` + "`--set`, in `[sweep]`" + `, in JSON and
 as a CSV column. All are optional. A ` + "`[[group]]`" + ` may set those marked †.
-
-| Key | Default | Takes | Meaning |
-|---|---|---|---|
 `)
-	for _, k := range scenarios.Keys() {
-		_, value, _ := strings.Cut(scenarios.Param{Key: k.Name, Value: k.Default}.String(), " = ")
-		fmt.Fprintf(&b, "| `%s`%s | `%s` | %s | %s%s |\n", k.Name, pick(k.PerGroup, " †"), value, k.Allowed, k.Meaning,
-			pick(k.Symbol != "" && k.Symbol != k.Name, " ("+k.Symbol+")"))
+	for _, subject := range scenarios.Rules(nil).Subjects() {
+		fmt.Fprintf(&b, "\n### %s\n\n| Key | Default | Takes | Meaning |\n|---|---|---|---|\n", subject.Title)
+		for _, k := range subject.Keys {
+			_, value, _ := strings.Cut(scenarios.Param{Key: k.Name, Value: k.Default}.String(), " = ")
+			fmt.Fprintf(&b, "| `%s`%s | `%s` | %s | %s%s |\n", k.Name, pick(k.PerGroup, " †"), value, k.Allowed, k.Meaning,
+				pick(k.Symbol != "" && k.Symbol != k.Name, " ("+k.Symbol+")"))
+		}
 	}
 	b.WriteString(`
 ## Metrics
 
-Those marked ‡ have no value unless the relay's queue has a steady state.
+Those marked ‡ have no value unless every queue has a steady state.
 
 | Metric | Unit | From | Meaning |
 |---|---|---|---|
@@ -82,7 +85,7 @@ func sources(m metric.Metric) string {
 	if m.From&metric.Analysis != 0 {
 		names = append(names, "the analysis")
 	}
-	return strings.Join(names, " and ")
+	return strings.Join(names, " and ") + pick(m.Needs != "", ", with "+m.Needs)
 }
 
 func pick(wanted bool, text string) string {

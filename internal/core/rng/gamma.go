@@ -1,0 +1,37 @@
+package rng
+
+import (
+	"math"
+	"math/rand/v2"
+)
+
+// A Gamma is the gamma law of shape m and mean 1. The zero value does not vary.
+type Gamma struct{ m, d, c float64 }
+
+// NewGamma returns the law of that shape or, for 0, the zero value.
+func NewGamma(m float64) Gamma {
+	if m == 0 {
+		return Gamma{}
+	}
+	d := m - 1.0/3 + float64(Bit(m < 1))
+	return Gamma{m, d, 1 / math.Sqrt(9*d)}
+}
+
+// Varies reports whether the law has a shape.
+func (g *Gamma) Varies() bool { return g.m > 0 }
+
+// Draw follows Marsaglia and Tsang's rejection method, which cuts no tail. It is
+// gonum's too, but there each draw also pays for the set-up.
+func (g *Gamma) Draw(s *Stream) float64 {
+	for {
+		x := rand.New(s).NormFloat64()
+		v, u, square := 1+g.c*x, 1-Uniform(s.Uint64()), x*x
+		if v *= v * v; v <= 0 || u >= 1-0.0331*square*square && math.Log(u) >= square/2+g.d*(1-v+math.Log(v)) {
+			continue
+		}
+		if g.m < 1 { // v is of the shape m + 1
+			v *= math.Pow(1-Uniform(s.Uint64()), 1/g.m)
+		}
+		return g.d * v / g.m
+	}
+}
