@@ -1,12 +1,14 @@
 package channel
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"mmrelay/internal/core/air"
 	"mmrelay/internal/core/rng"
@@ -51,9 +53,9 @@ func TestLOSProbability(t *testing.T) {
 }
 
 var someLaws = []powerLaw{
-	{{0.48, 27, 7.82}, {0.52, 43, 4}},
-	{{0, 35, 7.82}, {1, 48, 4}},
-	{{0.3, -20, 8.03}, {1e-4, 10, 3}},
+	{{0.48, 27, 7.82, 0}, {0.52, 43, 4, 0}},
+	{{0, 35, 7.82, 0}, {1, 48, 4, 0}},
+	{{0.3, -20, 8.03, 0}, {1e-4, 10, 3, 0}},
 }
 
 // Every entry of the table must stay within its tolerance of the formula.
@@ -83,7 +85,7 @@ func TestSamplerTails(t *testing.T) {
 	law := someLaws[1]
 	s := tabulated(law)
 	for _, tail := range []float64{0.3, 1e-3, 1e-5, 1e-10, 1e-15} {
-		if got := law.exceeds(toDB(s.quantile(1<<63 - uint64(tail*(1<<63))))); math.Abs(got-tail) > 1e-3*tail {
+		if got := law.mixture().exceeds(toDB(s.quantile(1<<63 - uint64(tail*(1<<63))))); math.Abs(got-tail) > 1e-3*tail {
 			t.Errorf("the power for a tail of %v has one of %v", tail, got)
 		}
 	}
@@ -91,7 +93,7 @@ func TestSamplerTails(t *testing.T) {
 	digits, beyond := rng.Family{Seed: 1}.Stream(rng.FadingDigits, 0), 0.0
 	const draws, step = 100_000, 1.0 / (1 << air.LuckBits)
 	for range draws {
-		if law.exceeds(toDB(s.draw(1<<air.LuckBits-1, &digits))) < step/100 {
+		if law.mixture().exceeds(toDB(s.draw(1<<air.LuckBits-1, &digits))) < step/100 {
 			beyond++
 		}
 	}
@@ -108,11 +110,13 @@ func flatten(o *Odds) []float64 {
 func TestQuadratureHasConverged(t *testing.T) {
 	for _, settings := range []string{
 		"", "channel=inh-open alpha=0.01 sigma_deg=4 beta=1e-8", "alpha=1e-5 gamma_db=25", "alpha=0.0999", "alpha=1 gamma_db=-25 tx_power_dbm=-20",
+		"fading_m_los=3 fading_m_nlos=0.5 alpha=0.01", "fading_m_los=1000 sigma_deg=5 side_lobe=0.01 alpha=0.01",
+		"shadowing=false fading_m_los=1 fading_m_nlos=0.5 alpha=0.01", "shadowing=false fading_m_los=30 fading_m_nlos=2 alpha=0.01 sigma_deg=5 side_lobe=0.1",
 	} {
 		ap, relay := tableSettingsOf(testkit.Scenario(t, settings))
 		for _, coarse := range []tableSettings{ap, relay} {
 			fine := coarse
-			fine.stepDB /= 2
+			fine.fineness = 2
 			a, b := &Table{settings: coarse}, &Table{settings: fine}
 			for _, n := range [][2]int{{1, 1}, {2, 2}, {9, 5}, {2, 300}, {1000, 0}} {
 				if gap := floats.Distance(flatten(a.At(n[0], n[1])), flatten(b.At(n[0], n[1])), math.Inf(1)); !(gap < 1e-6) {
@@ -165,5 +169,27 @@ func TestPointsShareTables(t *testing.T) {
 	c, _ := Tables(testkit.Scenario(t, "gamma_db=11"))
 	if a != b || a == c {
 		t.Errorf("the AP's tables: same radio shares %v, another radio shares %v", a == b, a == c)
+	}
+}
+
+// Alone and without shadowing, a link decodes if a gamma variable exceeds a known level.
+func TestFadingKeepsItsTails(t *testing.T) {
+	for _, m := range []float64{0.5, 1, 3, 30} {
+		for _, marginDB := range []float64{-6, -1, 3, 20, 50} {
+			s := testkit.Scenario(t, fmt.Sprintf("d_ud_m=15 d_ur_m=10 shadowing=false fading_m_los=%v fading_m_nlos=1", m))
+			s.ThresholdDB = Links(s)[0].UEToAP.Directional.SNRLOSDB - marginDB
+			ap, _ := Tables(s)
+			got, outage := ap.At(1, 0).Directional[0], distuv.Gamma{Alpha: m, Beta: m}.CDF(fromDB(-marginDB))
+			if math.Abs(1-got-outage) > 1e-4*min(outage, 1-outage)+1e-13 {
+				t.Errorf("m = %v, %v dB: an outage of %v, want %v", m, marginDB, 1-got, outage)
+			}
+		}
+	}
+}
+
+func TestSideLobesConservePower(t *testing.T) {
+	b := Links(testkit.Scenario(t, "side_lobe=0.1 beamwidth_deg=20"))[0].UEToAP.Directional
+	if main := fromDB(b.GainDB / 2); math.Abs(20*main+340*main*b.MissGain-360) > 1e-9 || math.Abs(main*b.MissGain-0.1) > 1e-12 {
+		t.Errorf("%+v", b)
 	}
 }

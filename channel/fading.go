@@ -14,6 +14,7 @@ type Fading struct {
 	cells    [][air.Receivers]*parabolas                     // their quick tables, by air.Links
 	digits   []rng.Stream                                    // by UE
 	blockage *blockage                                       // nil if every slot has its own LOS states
+	wobble   *wobble                                         // nil if the samplers do it all
 
 	relayLink              linkSamplers
 	relayLuck, relayDigits rng.Stream
@@ -46,6 +47,7 @@ func NewFading(net *model.Network, streams rng.Family) *Fading {
 	if net.CoherenceSlots > 1 {
 		f.blockage = newBlockage(net, budgets, streams)
 	}
+	f.wobble = newWobble(net, budgets, streams)
 	f.relayLink = f.samplers(budgets[0].RelayToAP, budgets[0].RelayToAP.Directional, true)
 	f.relayAhead[0] = math.NaN()
 	for i, b := range budgets {
@@ -69,6 +71,9 @@ func (f *Fading) samplers(l Link, b Beam, tabulate bool) linkSamplers {
 	build := newSampler
 	if tabulate {
 		build = tabulated
+	}
+	if l.FadingLOS, l.FadingNLOS, b.MissGain = 0, 0, 0; f.wobble != nil && f.wobble.aims && b != (Beam{}) {
+		b.AlignedProb = 1
 	}
 	if f.blockage == nil {
 		return linkSamplers{build(l.law(b, l.LOSProb))}
@@ -98,7 +103,7 @@ func (f *Fading) Draw(slot *air.Slot) {
 	}
 	slot.Power[air.AP], slot.Power[air.Relay] = atAP, atRelay
 	slot.RelayPower = f.relayAhead[slot.Number&(ahead-1)]
-	if math.IsNaN(atAP + atRelay + slot.RelayPower) {
+	if math.IsNaN(atAP+atRelay+slot.RelayPower) || f.wobble != nil {
 		f.settle(slot)
 	}
 }
@@ -107,6 +112,13 @@ func (f *Fading) Draw(slot *air.Slot) {
 func (f *Fading) settle(slot *air.Slot) {
 	if math.IsNaN(slot.RelayPower) {
 		slot.RelayPower = f.settleRelay(slot.Number)
+	}
+	if w := f.wobble; w != nil && slot.RelayState == air.Sending {
+		i, blocked := slot.Number%ahead, uint32(0)
+		if f.blockage != nil {
+			blocked = f.blockage.relay.links[air.AP].blocked
+		}
+		slot.RelayPower *= w.factor(&w.relayEnds, &w.relayBeam, air.AP, f.relayLink[blocked].inLOS(f.relayWords[i/2]>>(i%2*32)), slot.Number)
 	}
 	var atAP, atRelay float64
 	for t := slot.Sent; t != nil; t = t.Next {
@@ -119,10 +131,25 @@ func (f *Fading) settle(slot *air.Slot) {
 				t.Power[at] = f.links[t.Links.Group()][t.Links.Strategy()][at][blocked].draw(t.Luck>>(at*air.LuckBits), &f.digits[t.UE])
 			}
 		}
+		if f.wobble != nil {
+			f.shake(t, slot.Number)
+		}
 		atAP += t.Power[air.AP]
 		atRelay += t.Power[air.Relay]
 	}
 	slot.Power[air.AP], slot.Power[air.Relay] = atAP, atRelay
+}
+
+// shake applies the wobble to the links on which a transmission is heard.
+func (f *Fading) shake(t *air.Transmission, slot int64) {
+	strategy := t.Links.Strategy()
+	for at := air.Receiver(strategy % 2); at <= air.Receiver(min(strategy, 1)); at++ {
+		blocked := uint32(0)
+		if f.blockage != nil {
+			blocked = f.blockage.ues[t.UE].links[at].blocked
+		}
+		t.Power[at] *= f.wobble.ofUE(t, at, f.links[t.Links.Group()][strategy][at][blocked].inLOS(t.Luck>>(at*air.LuckBits)), slot)
+	}
 }
 
 // settleRelay returns the relay's power in a slot, and now and then looks up those

@@ -27,6 +27,8 @@ type Link struct {
 	PathLossNLOSDB  float64 `json:"path_loss_nlos_db"`
 	ShadowingLOSDB  float64 `json:"shadowing_los_db"` // standard deviation
 	ShadowingNLOSDB float64 `json:"shadowing_nlos_db"`
+	FadingLOS       float64 `json:"fading_m_los,omitzero"` // Nakagami's m; 0 without fading
+	FadingNLOS      float64 `json:"fading_m_nlos,omitzero"`
 	Directional     Beam    `json:"directional"`
 	Broadcast       Beam    `json:"broadcast,omitzero"` // zero for the relay, which never broadcasts
 }
@@ -36,8 +38,11 @@ type Beam struct {
 	WidthDeg    float64 `json:"beamwidth_deg"`
 	GainDB      float64 `json:"gain_db"`    // of both ends together
 	AlignedProb float64 `json:"p_aligned"`  // neither end misses
-	SNRLOSDB    float64 `json:"snr_los_db"` // median, when aligned
+	SNRLOSDB    float64 `json:"snr_los_db"` // median, when aligned and without fading
 	SNRNLOSDB   float64 `json:"snr_nlos_db"`
+
+	// With side lobes, MissGain is the share of the power that each end which misses leaves.
+	MissGain float64 `json:"miss_gain,omitzero"`
 }
 
 // Links returns the budget of each group or, without groups, the one of all UEs.
@@ -65,17 +70,22 @@ func newLink(s *scenarios.Scenario, p path) Link {
 	l.PathLossLOSDB, l.ShadowingLOSDB = env.los(p)
 	l.PathLossNLOSDB, l.ShadowingNLOSDB = env.nlos(p)
 	l.PathLossNLOSDB = max(l.PathLossNLOSDB, l.PathLossLOSDB)
+	if l.FadingLOS, l.FadingNLOS = s.FadingLOS, s.FadingNLOS; !s.Shadowing {
+		l.ShadowingLOSDB, l.ShadowingNLOSDB = 0, 0
+	}
 	l.Directional = l.beam(s, s.BeamwidthDeg)
 	return l
 }
 
 func (l Link) beam(s *scenarios.Scenario, widthDeg float64) Beam {
-	gainDB := 2 * 10 * lg(360/widthDeg)
+	gain := (360 - (360-widthDeg)*s.SideLobe) / widthDeg // the side lobes take their power from the main one
+	gainDB := 2 * 10 * lg(gain)
 	overNoiseDB := s.TxPowerDBm + gainDB - s.NoiseDBm
 	return Beam{
 		WidthDeg:    widthDeg,
 		GainDB:      gainDB,
 		AlignedProb: square(hitProb(widthDeg, s.AlignErrorDeg)),
+		MissGain:    s.SideLobe / gain,
 		SNRLOSDB:    overNoiseDB - l.PathLossLOSDB,
 		SNRNLOSDB:   overNoiseDB - l.PathLossNLOSDB,
 	}

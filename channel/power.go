@@ -4,52 +4,103 @@ import (
 	"math"
 )
 
-// A powerLaw is the distribution of a received power, in units of the noise
-// power: an NLOS and a LOS lognormal and, with the probability that is left, zero.
-type powerLaw [2]lognormal
+// A powerLaw is the distribution of a received power, in units of the noise power:
+// a mixture of parts and, with the probability that is left, zero. The parts are
+// NLOS and LOS with both ends on target, then with one on a side lobe, then with both.
+type powerLaw [6]part
 
-type lognormal struct {
+// A part is a lognormal power, times Nakagami fading if m is above 0.
+type part struct {
 	prob     float64
-	medianDB float64
+	medianDB float64 // without the fading
 	sigmaDB  float64
+	m        float64
 }
 
 // law returns the law of a beam's power on a link that is LOS with that probability.
-func (l Link) law(b Beam, los float64) powerLaw {
-	return powerLaw{
-		{b.AlignedProb * (1 - los), b.SNRNLOSDB, l.ShadowingNLOSDB},
-		{b.AlignedProb * los, b.SNRLOSDB, l.ShadowingLOSDB},
+func (l Link) law(b Beam, los float64) (law powerLaw) {
+	hit := math.Sqrt(b.AlignedProb)
+	for misses, prob := range [...]float64{b.AlignedProb, 2 * hit * (1 - hit), square(1 - hit)} {
+		if misses == 0 || b.MissGain > 0 {
+			lossDB := -toDB(math.Pow(b.MissGain, float64(misses)))
+			law[2*misses] = part{prob * (1 - los), b.SNRNLOSDB - lossDB, l.ShadowingNLOSDB, l.FadingNLOS}
+			law[2*misses+1] = part{prob * los, b.SNRLOSDB - lossDB, l.ShadowingLOSDB, l.FadingLOS}
+		}
 	}
+	return law
+}
+
+// A mixture is a powerLaw made ready for the quadrature: the parts that can happen.
+type mixture []readyPart
+
+type readyPart struct {
+	part
+	faded *fadedLaw // nil without fading
+}
+
+func (p powerLaw) mixture() (parts mixture) {
+	for _, part := range p {
+		switch {
+		case part.prob == 0:
+		case part.m == 0:
+			parts = append(parts, readyPart{part, nil})
+		default:
+			parts = append(parts, readyPart{part, fadedLaws.get(fadedShape{part.sigmaDB, part.m})})
+		}
+	}
+	return parts
 }
 
 // exceeds returns the probability of a power above levelDB.
-func (p powerLaw) exceeds(levelDB float64) float64 {
-	sum := 0.0
-	for _, part := range p {
-		sum += part.prob * math.Erfc((levelDB-part.medianDB)/(part.sigmaDB*math.Sqrt2)) / 2
+func (parts mixture) exceeds(levelDB float64) (sum float64) {
+	for _, p := range parts {
+		if p.faded != nil {
+			sum += p.prob * p.faded.at(p.faded.exceeds, levelDB-p.medianDB)
+		} else {
+			sum += p.prob * math.Erfc((levelDB-p.medianDB)/(p.sigmaDB*math.Sqrt2)) / 2
+		}
 	}
 	return sum
 }
 
 // density returns the probability per dB at levelDB.
-func (p powerLaw) density(levelDB float64) float64 {
-	sum := 0.0
-	for _, part := range p {
-		sum += part.prob * math.Exp(-square((levelDB-part.medianDB)/part.sigmaDB)/2) / (part.sigmaDB * math.Sqrt(2*math.Pi))
+func (parts mixture) density(levelDB float64) (sum float64) {
+	for _, p := range parts {
+		if p.faded != nil {
+			sum += p.prob * p.faded.at(p.faded.density, levelDB-p.medianDB)
+		} else {
+			sum += p.prob * normalDensity(levelDB-p.medianDB, p.sigmaDB)
+		}
 	}
 	return sum
 }
 
-// reach returns the levels between which all but 1e-18 of the nonzero powers lie.
-func (p powerLaw) reach() (lowDB, highDB float64) {
-	const sigmas = 9
+func normalDensity(x, sigma float64) float64 {
+	return math.Exp(-square(x/sigma)/2) / (sigma * math.Sqrt(2*math.Pi))
+}
+
+const reachSigmas = 9
+
+// reach returns the levels between which all but 1e-16 of the nonzero powers lie.
+func (parts mixture) reach() (lowDB, highDB float64) {
 	lowDB, highDB = math.Inf(1), math.Inf(-1)
-	for _, part := range p {
-		if part.prob > 0 {
-			lowDB, highDB = min(lowDB, part.medianDB-sigmas*part.sigmaDB), max(highDB, part.medianDB+sigmas*part.sigmaDB)
+	for _, p := range parts {
+		below, above := -reachSigmas*p.sigmaDB, reachSigmas*p.sigmaDB
+		if p.faded != nil {
+			below, above = p.faded.lowDB, p.faded.highDB
 		}
+		lowDB, highDB = min(lowDB, p.medianDB+below), max(highDB, p.medianDB+above)
 	}
 	return lowDB, highDB
+}
+
+// stepDB returns a grid's step that follows the narrowest part.
+func (parts mixture) stepDB() float64 {
+	step := gridStepDB
+	for _, p := range parts {
+		step = min(step, fadedShape{p.sigmaDB, p.m}.widthDB()/4)
+	}
+	return step
 }
 
 func fromDB(db float64) float64 { return math.Exp(db * (math.Ln10 / 10)) }

@@ -2,6 +2,7 @@ package channel
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -11,7 +12,7 @@ import (
 // A grid holds functions and distributions of the disturbance Y = floor + α I
 // at a receiver, at even steps in dB.
 //
-// Shadowing makes the chance of decoding a smooth function of Y in dB, so
+// Shadowing or fading makes the chance of decoding a smooth function of Y in dB, so
 // high-order interpolation between the nodes is accurate, and so is the
 // trapezoid rule over a power's density. docs/analysis.md derives the method.
 type grid struct {
@@ -26,7 +27,7 @@ const (
 )
 
 // newGrid spans from the noise to where none of the laws can pass the threshold.
-func newGrid(stepDB, threshold float64, laws ...powerLaw) grid {
+func newGrid(stepDB, threshold float64, laws ...mixture) grid {
 	topDB := 0.0
 	for _, law := range laws {
 		_, highDB := law.reach()
@@ -78,7 +79,7 @@ func (g grid) point(y float64) []float64 {
 // A kernel adds one interferer: row i is the distribution of Y after it, given node i before.
 type kernel [][]float64
 
-func (g grid) kernel(law powerLaw, leakage float64) kernel {
+func (g grid) kernel(law mixture, leakage float64) kernel {
 	var leaks, masses []float64
 	silent, stepDB := 1.0, 2*g.stepDB
 	for levelDB, highDB := law.reach(); levelDB <= highDB; levelDB += stepDB {
@@ -127,16 +128,16 @@ func flush(values []float64) []float64 {
 }
 
 // decoded returns the chance, for each Y, that a power of the law is decoded.
-func (g grid) decoded(law powerLaw, rule model.Decoding) []float64 {
+func (g grid) decoded(law mixture, rule model.Decoding) []float64 {
 	return g.tabulate(func(levelDB float64) float64 { return law.exceeds(levelDB + toDB(rule.Threshold)) })
 }
 
 // bothDecoded returns the chance, for each Y, that two powers are both decoded
 // although each disturbs the other. It needs αγ < 1.
-func (g grid) bothDecoded(first, second powerLaw, rule model.Decoding) []float64 {
+func (g grid) bothDecoded(first, second mixture, rule model.Decoding) []float64 {
 	both := g.weakerDecoded(first, second, rule)
 	other := both
-	if first != second {
+	if !slices.Equal(first, second) {
 		other = g.weakerDecoded(second, first, rule)
 	}
 	floats.Add(both, other)
@@ -147,7 +148,7 @@ func (g grid) bothDecoded(first, second powerLaw, rule model.Decoding) []float64
 // With t = γY and c = αγ, that needs s ≥ s0 = t/(1−c) and the other power between
 // s and (s−t)/c. The substitution s = s0 (1 + u), with u on a grid in dB, makes
 // the integrand smooth and lets it vanish at both ends.
-func (g grid) weakerDecoded(weak, strong powerLaw, rule model.Decoding) []float64 {
+func (g grid) weakerDecoded(weak, strong mixture, rule model.Decoding) []float64 {
 	c := rule.Leakage * rule.Threshold
 	offsetDB := toDB(rule.Threshold / (1 - c))
 	lowDB, highDB := weak.reach()

@@ -11,7 +11,7 @@ import (
 	"mmrelay/internal/core/rng"
 )
 
-// A sampler draws a power by inversion. The random numbers are laid out as
+// A sampler draws a power of a law's first two parts, without their fading, by inversion. The random numbers are laid out as
 // no power, then the NLOS powers, then the LOS powers, each in ascending order.
 //
 // Most of that quantile function is smooth, and a table of parabolas follows it
@@ -51,6 +51,11 @@ func (s *sampler) draw(luck uint64, digits *rng.Stream) float64 {
 // part returns 0 for a position without power, 1 for NLOS and 2 for LOS.
 func (s *sampler) part(position uint64) uint32 {
 	return rng.Bit(position >= s.bounds[0]) + rng.Bit(position >= s.bounds[1])
+}
+
+// inLOS returns 1 if that luck gives a LOS power, and otherwise 0.
+func (s *sampler) inLOS(luck uint64) uint32 {
+	return rng.Bit(luck<<(64-air.LuckBits)>>1 >= s.bounds[1])
 }
 
 // quantile returns the power at a position below 2⁶³.

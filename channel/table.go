@@ -1,6 +1,7 @@
 package channel
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -49,7 +50,7 @@ type tile [tileSide][tileSide]Odds
 type tableSettings struct {
 	rule                          model.Decoding
 	directional, broadcast, relay powerLaw // the relay's is zero at the relay
-	stepDB                        float64
+	fineness                      float64  // of the grid; 1 but in a test of convergence
 }
 
 // Tables returns the tables of the AP and of the relay, for the scenario's
@@ -69,7 +70,7 @@ func tableSettingsOf(s scenarios.Scenario) (ap, relay tableSettings) {
 	net := model.Derive(s)
 	settings := func(rule model.Decoding, l Link) tableSettings {
 		return tableSettings{
-			rule: rule, stepDB: gridStepDB,
+			rule: rule, fineness: 1,
 			directional: l.law(l.Directional, l.LOSProb), broadcast: l.law(l.Broadcast, l.LOSProb),
 		}
 	}
@@ -136,8 +137,9 @@ func (c *chain) with(interferers int) []float64 {
 }
 
 func newChains(s tableSettings, bytes *atomic.Int64) *chains {
-	g := newGrid(s.stepDB, s.rule.Threshold, s.directional, s.broadcast, s.relay)
-	directional, broadcast := g.kernel(s.directional, s.rule.Leakage), g.kernel(s.broadcast, s.rule.Leakage)
+	narrow, wide, relay := s.directional.mixture(), s.broadcast.mixture(), s.relay.mixture()
+	g := newGrid(slices.Concat(narrow, wide, relay).stepDB()/s.fineness, s.rule.Threshold, narrow, wide, relay)
+	directional, broadcast := g.kernel(narrow, s.rule.Leakage), g.kernel(wide, s.rule.Leakage)
 	bytes.Add(2 * 8 * int64(g.size*g.size))
 	distribution := func(first []float64) *chain { return &chain{[][]float64{first}, directional.spread, bytes} }
 	function := func(first []float64) *chain { return &chain{[][]float64{first}, broadcast.average, bytes} }
@@ -145,21 +147,21 @@ func newChains(s tableSettings, bytes *atomic.Int64) *chains {
 	c := &chains{
 		disturbance: [2]*chain{
 			air.Silent:  distribution(g.point(s.rule.Floor[air.Silent])),
-			air.Sending: distribution(g.kernel(s.relay, s.rule.Leakage).spread(g.point(s.rule.Floor[air.Sending]))),
+			air.Sending: distribution(g.kernel(relay, s.rule.Leakage).spread(g.point(s.rule.Floor[air.Sending]))),
 		},
-		directional: function(g.decoded(s.directional, s.rule)),
-		broadcast:   function(g.decoded(s.broadcast, s.rule)),
+		directional: function(g.decoded(narrow, s.rule)),
+		broadcast:   function(g.decoded(wide, s.rule)),
 	}
 	atAP := s.relay != powerLaw{}
 	if atAP {
-		c.relay = function(g.decoded(s.relay, s.rule))
+		c.relay = function(g.decoded(relay, s.rule))
 	}
 	if s.rule.Leakage*s.rule.Threshold < 1-1e-12 {
-		c.twoDirectional = function(g.bothDecoded(s.directional, s.directional, s.rule))
-		c.mixed = function(g.bothDecoded(s.directional, s.broadcast, s.rule))
-		c.twoBroadcast = function(g.bothDecoded(s.broadcast, s.broadcast, s.rule))
+		c.twoDirectional = function(g.bothDecoded(narrow, narrow, s.rule))
+		c.mixed = function(g.bothDecoded(narrow, wide, s.rule))
+		c.twoBroadcast = function(g.bothDecoded(wide, wide, s.rule))
 		if atAP {
-			c.broadcastAndRelay = function(g.bothDecoded(s.broadcast, s.relay, s.rule))
+			c.broadcastAndRelay = function(g.bothDecoded(wide, relay, s.rule))
 		}
 	}
 	return c

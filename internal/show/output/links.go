@@ -77,7 +77,7 @@ func rounded(b channel.Budget) channel.Budget {
 	for _, l := range [...]*channel.Link{&b.UEToAP, &b.UEToRelay, &b.RelayToAP} {
 		figures := []*float64{&l.DistanceM, &l.LOSProb, &l.PathLossLOSDB, &l.PathLossNLOSDB}
 		for _, beam := range [...]*channel.Beam{&l.Directional, &l.Broadcast} {
-			figures = append(figures, &beam.WidthDeg, &beam.GainDB, &beam.AlignedProb, &beam.SNRLOSDB, &beam.SNRNLOSDB)
+			figures = append(figures, &beam.WidthDeg, &beam.GainDB, &beam.AlignedProb, &beam.SNRLOSDB, &beam.SNRNLOSDB, &beam.MissGain)
 		}
 		for _, x := range figures {
 			*x = digits.Round(*x, 12)
@@ -97,6 +97,7 @@ type linkFigure struct {
 	name, unit, format string
 	value              float64
 	missing            bool
+	later              bool // the first release lacked it, and a table shows it only where it is not 0
 }
 
 func linkFigures(l channel.Link) []linkFigure {
@@ -111,13 +112,16 @@ func linkFigures(l channel.Link) []linkFigure {
 	for i, b := range [...]channel.Beam{l.Directional, l.Broadcast} {
 		kind, missing := [...]string{"directional.", "broadcast."}[i], b == channel.Beam{}
 		figures = append(figures,
-			linkFigure{kind + "beamwidth_deg", "°", "%.2f", b.WidthDeg, missing},
-			linkFigure{kind + "gain_db", "dB", "%.2f", b.GainDB, missing},
-			linkFigure{kind + "p_aligned", "", "%.4f", b.AlignedProb, missing},
-			linkFigure{kind + "snr_los_db", "dB", "%.2f", b.SNRLOSDB, missing},
-			linkFigure{kind + "snr_nlos_db", "dB", "%.2f", b.SNRNLOSDB, missing})
+			linkFigure{kind + "beamwidth_deg", "°", "%.2f", b.WidthDeg, missing, false},
+			linkFigure{kind + "gain_db", "dB", "%.2f", b.GainDB, missing, false},
+			linkFigure{kind + "p_aligned", "", "%.4f", b.AlignedProb, missing, false},
+			linkFigure{kind + "snr_los_db", "dB", "%.2f", b.SNRLOSDB, missing, false},
+			linkFigure{kind + "snr_nlos_db", "dB", "%.2f", b.SNRNLOSDB, missing, false},
+			linkFigure{kind + "miss_gain", "", "%.3g", b.MissGain, missing, true})
 	}
-	return figures
+	return append(figures,
+		linkFigure{name: "fading_m_los", format: "%.4g", value: l.FadingLOS, later: true},
+		linkFigure{name: "fading_m_nlos", format: "%.4g", value: l.FadingNLOS, later: true})
 }
 
 // Linked is the layout of `links`. With success probabilities, its CSV has a row for each.
@@ -142,7 +146,7 @@ func (r *row) budget(prefix string, b channel.Budget) {
 	for i, link := range threeLinks(b) {
 		for _, f := range linkFigures(link) {
 			if !f.missing {
-				r.number(prefix+linkNames[i]+"."+f.name, f.value)
+				r.part(f.later).number(prefix+linkNames[i]+"."+f.name, f.value)
 			}
 		}
 	}
@@ -190,8 +194,12 @@ func linksDetail(pg *page, b *Budgets) {
 
 func budgetTable(pg *page, title string, b channel.Budget) {
 	rows := [][]string{append([]string{title}, linkNames[:]...)}
+	off := map[string]bool{}
+	for _, f := range linkFigures(b.UEToAP) {
+		off[f.name] = f.later && f.value == 0
+	}
 	for i, link := range threeLinks(b) {
-		for j, f := range linkFigures(link) {
+		for j, f := range slices.DeleteFunc(linkFigures(link), func(f linkFigure) bool { return off[f.name] }) {
 			if i == 0 {
 				rows = append(rows, []string{f.name, none, none, none, f.unit})
 			}
