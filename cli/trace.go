@@ -23,7 +23,8 @@ action    idle, align or send
 strategy  fm (to the AP), fr (to the relay) or b (broadcast)
 outcome   delivered (the AP decoded it), relayed (it joined the relay's queue),
           refused (the queue was full) or failed
-queue     the relay's queue at the start of the slot`,
+queue     the relay's queue at the start of the slot
+backlog   with arrivals, the packets at the UE then`,
 		Example: "  mmrelay trace --set n_ues=2 --set q_u=0.5 --set slots=20 --set warmup=0",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			sweep, err := o.loadRunnable(args)
@@ -37,7 +38,7 @@ queue     the relay's queue at the start of the slot`,
 			for _, w := range caveats.Of(sweep.At(0)) {
 				cmd.PrintErrln("warning:", w.Message)
 			}
-			trace := output.NewTrace(cmd.OutOrStdout(), o.format)
+			trace := output.NewTrace(cmd.OutOrStdout(), o.format, sweep.At(0).HasArrivals())
 			return cmp.Or(sim.Options{Rules: o.rules}.Trace(cmd.Context(), sweep.At(0), trace.Print), trace.Close())
 		},
 	}

@@ -1,48 +1,68 @@
 package node
 
-import "mmrelay/internal/core/air"
+import (
+	"math"
+	"slices"
 
-// An AP is the access point: where every packet ends, and is timed. Its zero
-// value is the AP before slot 0.
+	"mmrelay/internal/core/air"
+	"mmrelay/internal/core/model"
+	"mmrelay/internal/core/rng"
+)
+
+// An AP is the access point: where every packet ends, and is timed.
 type AP struct {
+	groupOf     []uint16 // by UE
+	deadline    int64
+	ages        []age // by UE; nil unless they are asked for
 	lastRelayed int64 // the slot in which it last decoded the relay
 	delays      []int64
+}
+
+// NewAP returns the AP before slot 0.
+func NewAP(net *model.Network) *AP {
+	ap := &AP{groupOf: net.GroupOfEach(), deadline: net.DeadlineSlots}
+	if ap.deadline == 0 {
+		ap.deadline = math.MaxInt64
+	}
+	if net.Age {
+		ap.ages = slices.Repeat([]age{{born: -2}}, net.AllUEs) // older than a saturated UE's first packet
+	}
+	return ap
 }
 
 // Deliver times the packets that the AP has decoded since the last call: those
 // from the UEs, and those that the relay forwarded, each in its slot of arrived.
 func (ap *AP) Deliver(slot *air.Slot, forwarded []air.Packet, arrived []int64) {
-	flows, direct := slot.Tally.Flows, slot.Receipts.To(air.Delivered).Take()
-	if n := len(direct) + len(forwarded); n > len(ap.delays) {
-		ap.delays = make([]int64, 2*n)
-	}
-	delays := ap.delays[:len(direct)]
+	tally, direct := &slot.Tally, slot.Receipts.To(air.Delivered).Take()
+	delays := slices.Grow(ap.delays[:0], len(direct)+len(forwarded))[:len(direct)+len(forwarded)]
 	for i := range direct {
 		p := &direct[i]
-		flow := &flows[p.Links.Group()]
+		flow := &tally.Flows[ap.groupOf[p.UE]]
 		flow.Direct++
-		timeAtUE(flow, p)
-		delays[i] = p.AtUE
+		delays[i] = ap.time(flow, p, 0)
 	}
-	slot.Tally.Delay.Add(delays...)
-
-	delays, last := ap.delays[:len(forwarded)], ap.lastRelayed
 	for i, now := range arrived[:len(forwarded)] {
 		// It was first in the queue from the slot after it came, or after the one before it left.
 		p := &forwarded[i]
-		flow, atRelay, queued := &flows[p.Links.Group()], now-p.Left, max(last-p.Left, 0)
-		timeAtUE(flow, p)
+		flow, atRelay, queued := &tally.Flows[ap.groupOf[p.UE]], now-p.Left, max(ap.lastRelayed-p.Left, 0)
 		flow.Queued += queued
 		flow.InService += atRelay - queued
-		delays[i], last = p.AtUE+atRelay, now
+		delays[len(direct)+i], ap.lastRelayed = ap.time(flow, p, atRelay), now
 	}
-	ap.lastRelayed = last
-	slot.Tally.Delay.Add(delays...)
-	slot.Tally.Untimed = slot.Tally.Untimed || len(forwarded) < len(arrived)
+	tally.Delay.Add(delays...)
+	tally.Untimed, ap.delays = tally.Untimed || len(forwarded) < len(arrived), delays
+	if ap.ages != nil {
+		ap.refresh(tally.Flows, direct, forwarded, arrived)
+	}
 }
 
-func timeAtUE(flow *air.Flow, p *air.Packet) {
+// time counts a delivered packet, and returns its delay.
+func (ap *AP) time(flow *air.Flow, p *air.Packet, atRelay int64) (delay int64) {
+	delay = p.Behind + p.AtUE + atRelay
 	flow.Timed++
+	flow.Behind += p.Behind
 	flow.AtUE += p.AtUE
 	flow.Aligning += p.Aligning
+	flow.Late += int64(rng.Bit(delay > ap.deadline))
+	return delay
 }

@@ -26,6 +26,7 @@ type habit struct {
 	flow *air.Flow // what they have done
 
 	wait    rng.Geometric // idle slots before an attempt
+	gaps    *rng.Waits    // slots between arrivals, if there are any
 	choices [2 * model.Strategies]choice
 	upTo    [2 * model.Strategies]rng.Chance // cumulative
 }
@@ -38,6 +39,9 @@ type choice struct {
 
 func newHabit(p model.Population, group int, slot *air.Slot) *habit {
 	h := &habit{Population: p, slot: slot, flow: &slot.Tally.Flows[group], wait: rng.NewGeometric(p.AttemptProb)}
+	if !p.Saturated() {
+		h.gaps = rng.NewWaits(p.ArrivalRate)
+	}
 	ends := [...]float64{p.StrategyProb[model.ToAP], p.DirectionalProb, 1}
 	for s := range model.Strategies {
 		whole, fraction := math.Modf(p.AlignSlots[s])

@@ -20,6 +20,7 @@ const timedPackets = 1 << 19
 type Relay struct {
 	queue    *queue.FIFO[air.Packet]
 	capacity int64
+	groupOf  []uint16 // by UE
 
 	eager bool // it sends whenever it can, so its rule need not be asked
 	rule  RelayRule
@@ -34,7 +35,7 @@ type Relay struct {
 // NewRelay returns the relay before slot 0, with an empty queue.
 func NewRelay(net *model.Network, streams rng.Family, rules Rules, slot *air.Slot) *Relay {
 	r := &Relay{
-		queue: queue.New[air.Packet](timedPackets), capacity: net.Buffer, slot: slot,
+		queue: queue.New[air.Packet](timedPackets), capacity: net.Buffer, slot: slot, groupOf: net.GroupOfEach(),
 		eager:     net.RelayRule == "paper" && net.RelaySendProb == 1,
 		words:     streams.Stream(rng.Attempts, rng.Relay),
 		rand:      Rand{more: streams.Stream(rng.AttemptDigits, rng.Relay)},
@@ -76,7 +77,7 @@ func (r *Relay) ask() {
 // offers come last, so that no packet leaves the relay in the slot it came.
 func (r *Relay) Serve(slot *air.Slot) {
 	before := slot.Queue
-	slot.Receipts.FromRelay.AddIf(slot.RelayDecoded, slot.Number)
+	*slot.Receipts.FromRelay.AddIf(slot.RelayDecoded) = slot.Number
 	slot.Queue += slot.Offers - slot.RelayDecoded
 	if slot.Offers > 1 || slot.Queue > r.capacity {
 		r.drawLots(slot)
@@ -122,7 +123,7 @@ func (r *Relay) Forward(slot *air.Slot) (forwarded []air.Packet, arrived []int64
 		tally.Flows[0].Admitted += int64(len(admitted))
 	} else {
 		for i := range admitted {
-			tally.Flows[admitted[i].Links.Group()].Admitted++
+			tally.Flows[r.groupOf[admitted[i].UE]].Admitted++
 		}
 	}
 	tally.Departures += int64(len(arrived))

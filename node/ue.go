@@ -19,8 +19,10 @@ type UE struct {
 	words  rng.Stream       // one for each plan; see habit
 
 	// The packet at the head.
-	since   int64 // the slot before its first there
-	aligned int64 // its slots of alignment, the planned ones included
+	since   int64    // the slot before its first there
+	aligned int64    // its slots of alignment, the planned ones included
+	behind  int64    // its slots behind other packets
+	backlog *backlog // nil if it is saturated
 
 	// For the rule.
 	rand     Rand
@@ -36,6 +38,9 @@ func newUE(number int, h *habit, streams rng.Family) UE {
 		rand: Rand{more: streams.Stream(rng.AttemptDigits, number), habit: h},
 	}
 	u.next.Links = h.choose(u.words.Uint64()).links
+	if !h.Saturated() {
+		u.backlog = newBacklog(h.gaps, h.flow, streams.Stream(rng.Arrivals, number))
+	}
 	if u.rand.prepare(u.words.Uint64()) {
 		u.rand.settle()
 	}
@@ -61,8 +66,17 @@ func (u *UE) LastOutcome() Outcome { return u.outcome }
 // Failures returns how often the packet at the head has been sent without leaving.
 func (u *UE) Failures() int { return int(u.failures) }
 
-// Waited returns how many slots that packet has spent at the head before [UE.Slot].
-func (u *UE) Waited() int64 { return u.free - u.since - 1 }
+// Waited returns how many slots that packet has spent at the UE before [UE.Slot].
+func (u *UE) Waited() int64 { return u.free - u.since - 1 + u.behind }
+
+// Backlog returns how many packets the UE holds at the start of [UE.Slot], the one at the
+// head included. For a saturated UE it is 2⁴⁰, more than any run can build up.
+func (u *UE) Backlog() int64 {
+	if u.backlog == nil {
+		return endless
+	}
+	return u.backlog.at(u.free)
+}
 
 // RelayQueue returns the length of the relay's queue at the start of [UE.Slot].
 func (u *UE) RelayQueue() int64 { return u.rand.habit.slot.Queue }
@@ -118,15 +132,23 @@ func (u *UE) begin(slot int64, c choice) {
 	u.aligned += int64(align)
 }
 
-// release returns the packet at the head. If it has left, the next comes up.
-func (u *UE) release(now int64, left bool) air.Packet {
+// release describes the packet at the head. If it has left, the next comes up.
+func (u *UE) release(p *air.Packet, now int64, left bool) {
 	since, aligned := u.since, u.aligned
-	p := air.Packet{Left: now, AtUE: now - since, Aligning: aligned, Links: u.next.Links}
+	p.Left, p.Behind, p.AtUE, p.Aligning, p.UE = now, u.behind, now-since, aligned, u.next.UE
 	if left {
 		since, aligned = now, 0
 	}
 	u.since, u.aligned = since, aligned
-	return p
+}
+
+// hasPacket brings up the first packet of the backlog, for a UE that is free from that
+// slot on. If none has arrived by then, the UE is to be asked in the slot after one does.
+func (u *UE) hasPacket(free int64) bool {
+	born := u.backlog.head.born
+	u.since, u.behind = max(free-1, born), max(free-1-born, 0)
+	u.sends, u.aligns, u.free = rng.Never, 0, u.since+1
+	return born < free
 }
 
 // learn notes the outcome of a transmission, for the rule.

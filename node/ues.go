@@ -16,12 +16,12 @@ import (
 type UEs struct {
 	ues       []UE
 	sending   air.Wheel         // those that send within its reach
-	waking    air.Wheel         // those that send later, or whose rule is to be asked again
+	waking    air.Wheel         // those that send later, or whose rule is to be asked later
 	asleep    int               // how many those are
 	unplanned *air.Transmission // those that have just sent, and whose rule is yet to be asked
 
 	// The paper's rule would take a wait and an alignment of less than byHabit slots
-	// straight from the habit's tables, so it is not asked. With any other rule this is 0.
+	// straight from the habit's tables, so it is not asked. With any other rule, or with arrivals, this is 0.
 	byHabit int64
 
 	// noted is the least outcome that Release looks at. In a crowd nearly all
@@ -32,10 +32,10 @@ type UEs struct {
 // NewUEs returns the UEs before slot 0, with their first plans.
 func NewUEs(net *model.Network, streams rng.Family, rules Rules, slot *air.Slot) *UEs {
 	all := &UEs{ues: make([]UE, 0, net.AllUEs), sending: air.NewWheel(net.AllUEs), waking: air.NewWheel(net.AllUEs)}
-	if net.UERule == "paper" {
+	if net.UERule == "paper" && !net.HasArrivals {
 		all.byHabit = all.sending.Reach() / 2
 	}
-	rule, senders := rules.find(net.UERule), 0.0
+	rule := rules.find(net.UERule)
 	for group, p := range net.Populations {
 		h := newHabit(p, group, slot)
 		for range p.UEs {
@@ -43,11 +43,14 @@ func NewUEs(net *model.Network, streams rng.Family, rules Rules, slot *air.Slot)
 			u := &all.ues[len(all.ues)-1]
 			slot.Asking = 1 + u.Number()
 			u.rule = rule.UE(*net.Scenario)
-			all.plan(u, 0)
+			if slot.Asking = 0; u.backlog == nil || u.hasPacket(0) {
+				all.plan(u, 0)
+			} else {
+				all.sleep(u, 0)
+			}
 		}
-		senders += float64(p.UEs) * p.SendProb()
 	}
-	if senders > 6 {
+	if net.Offered() > 6 {
 		all.noted = air.Relayed
 	}
 	return all
@@ -61,7 +64,7 @@ func (all *UEs) Release(slot *air.Slot) {
 	for t := slot.Sent; t != nil; {
 		u := &all.ues[t.UE]
 		if outcome := t.Outcome; outcome >= all.noted {
-			slot.Receipts.To(outcome).AddIf(outcome.Left(), u.release(slot.Number, outcome >= air.Relayed))
+			u.release(slot.Receipts.To(outcome).AddIf(outcome.Left()), slot.Number, outcome >= air.Relayed)
 		}
 		t = t.Next
 		r := &u.rand
@@ -86,7 +89,12 @@ func (all *UEs) askRules(free int64) {
 	for t := all.unplanned; t != nil; {
 		u := &all.ues[t.UE]
 		t = t.Next
-		u.learn()
+		if u.learn(); u.backlog != nil && u.outcome.Left() {
+			if u.backlog.leave(free - 1); !u.hasPacket(free) {
+				all.sleep(u, free)
+				continue
+			}
+		}
 		all.plan(u, free)
 	}
 	all.unplanned = nil
@@ -128,4 +136,18 @@ func (all *UEs) sleep(u *UE, now int64) {
 func (all *UEs) Next(number int) (slot, aligning int64, t air.Transmission) {
 	u := &all.ues[number]
 	return u.sends, int64(u.aligns), u.next
+}
+
+// Count brings the tally's counts of arrivals and backlogs up to the current slot.
+// If lengths is not nil, it gets each UE's backlog, or −1 for a saturated one.
+func (all *UEs) Count(slot *air.Slot, lengths []int64) {
+	for i := range all.ues {
+		length := int64(-1)
+		if b := all.ues[i].backlog; b != nil {
+			length = b.at(slot.Number)
+		}
+		if lengths != nil {
+			lengths[i] = length
+		}
+	}
 }

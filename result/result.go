@@ -16,8 +16,12 @@ import (
 type Point struct {
 	Params    scenarios.Scenario `json:"params"`
 	Stability Stability          `json:"stability"`
-	Metrics   Metrics            `json:"metrics"`
-	Groups    []Group            `json:"groups,omitempty"` // in the order of Params.Groups
+
+	// Unstable names the queues that a simulation found unstable: "relay", "ues" or, for a group's UEs, "group.2".
+	Unstable []string `json:"unstable_queues,omitempty"`
+
+	Metrics Metrics `json:"metrics"`
+	Groups  []Group `json:"groups,omitempty"` // in the order of Params.Groups
 
 	// Only a simulation gives these.
 	Run        Run        `json:"run,omitzero"`
@@ -26,7 +30,7 @@ type Point struct {
 	Warnings Warnings `json:"warnings"`
 }
 
-// Stability says whether the relay's queue has a steady state.
+// Stability says whether every queue has a steady state: the relay's and, with arrivals, the UEs'.
 type Stability string
 
 // The verdicts.

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"mmrelay/internal/core/model"
 	"mmrelay/stats"
 )
 
@@ -35,8 +36,37 @@ const (
 	flowCounters
 )
 
+// The further counters of a flow, for arrivals, deadlines and ages. Where those are on, they follow all the others.
+const (
+	arrivals        = flowCounters + iota // at the UEs
+	backlog                               // packets at the UEs, summed over the slots; 1 for each saturated UE
+	behind                                // slots behind other packets there, of the timed ones
+	late                                  // timed packets past the deadline
+	ageSum                                // over UEs and slots
+	peaks                                 // deliveries that lowered an age
+	peakSum                               // the ages just before
+	furtherCounters = iota
+)
+
+func countsFurther(net *model.Network) bool {
+	return net.HasArrivals || net.DeadlineSlots > 0 || net.Age
+}
+
 // sumsWidth returns the length of a batch's sums.
-func sumsWidth(groups int) int { return networkCounters + flowCounters*(1+groups) }
+func sumsWidth(net *model.Network) int {
+	if countsFurther(net) {
+		return place(net, 1+len(net.Groups), arrivals)
+	}
+	return place(net, 1+len(net.Groups), sent)
+}
+
+// place returns where the sums hold a counter of a group, from 1, or with 0 of all UEs.
+func place(net *model.Network, group, counter int) int {
+	if counter < flowCounters {
+		return networkCounters + group*flowCounters + counter
+	}
+	return networkCounters + (1+len(net.Groups))*flowCounters + group*furtherCounters + counter - flowCounters
+}
 
 // batchCount is how many batches a run is cut into.
 const batchCount = 32
@@ -84,23 +114,32 @@ func (e *engine) extend(ctx context.Context, batches []batch, more int64) ([]bat
 func (e *engine) collect(slots int64) batch {
 	t := &e.slot.Tally
 	defer t.Clear()
+	if e.ap.Count(e.slot); e.net.HasArrivals {
+		e.ues.Count(e.slot, nil)
+	}
 	queue, lengths := t.Queues()
-	b := batch{make([]float64, sumsWidth(len(e.net.Groups))), slices.Clone(t.Delay), queue}
+	b := batch{make([]float64, sumsWidth(e.net)), slices.Clone(t.Delay), queue}
 	for counter, n := range [networkCounters]int64{
 		slotCount: slots, queueSum: lengths, busySlots: b.queue.Above(0), departures: t.Departures, busyArrivals: t.BusyArrivals,
 	} {
 		b.sums[counter] = float64(n)
 	}
-	all := b.sums[networkCounters:]
-	groups := all[flowCounters:]
 	for g, f := range t.Flows {
-		for counter, n := range [flowCounters]int64{
-			sent: f.Sent, direct: f.Direct, admitted: f.Admitted, refused: f.Refused,
-			timed: f.Timed, atUE: f.AtUE, aligning: f.Aligning, queued: f.Queued, inService: f.InService,
-		} {
-			all[counter] += float64(n)
-			if len(groups) > 0 {
-				groups[g*flowCounters+counter] = float64(n)
+		if p := e.net.Populations[g]; p.Saturated() {
+			f.Backlog = float64(p.UEs) * float64(slots)
+		}
+		counts := []float64{
+			sent: float64(f.Sent), direct: float64(f.Direct), admitted: float64(f.Admitted), refused: float64(f.Refused),
+			timed: float64(f.Timed), atUE: float64(f.AtUE), aligning: float64(f.Aligning), queued: float64(f.Queued), inService: float64(f.InService),
+			arrivals: float64(f.Arrivals), backlog: f.Backlog, behind: float64(f.Behind), late: float64(f.Late),
+			ageSum: f.Age, peaks: float64(f.Peaks), peakSum: f.PeakAge,
+		}
+		if !countsFurther(e.net) {
+			counts = counts[:flowCounters]
+		}
+		for counter, n := range counts {
+			if b.sums[place(e.net, 0, counter)] += n; len(e.net.Groups) > 0 {
+				b.sums[place(e.net, g+1, counter)] = n
 			}
 		}
 	}

@@ -14,7 +14,7 @@ type engine struct {
 	net       *model.Network
 	ues       *node.UEs
 	relay     *node.Relay
-	ap        node.AP
+	ap        *node.AP
 	receivers node.Receivers
 
 	slot     *air.Slot
@@ -27,6 +27,7 @@ func newEngine(net *model.Network, replication int, opts Options) (e *engine, er
 	streams := rng.Family{Seed: net.Seed, Replication: replication}
 	e.ues = node.NewUEs(net, streams, opts.Rules, e.slot)
 	e.relay = node.NewRelay(net, streams, opts.Rules, e.slot)
+	e.ap = node.NewAP(net)
 	e.receivers = node.NewReceivers(net, streams)
 	return e, nil
 }

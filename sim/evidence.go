@@ -11,14 +11,15 @@ import (
 
 // evidence is a run's batches, and what they say about the run itself.
 type evidence struct {
-	net     *model.Network
-	sums    [][]float64 // of the batches that are not empty
-	batches *stats.Batches
-	all     view
-	drift   stats.Estimate
-	queue   stats.Histogram // only needed if ownRule
-	ownRule bool
-	luck    luck
+	net        *model.Network
+	sums       [][]float64 // of the batches that are not empty
+	batches    *stats.Batches
+	all        view
+	drift      stats.Estimate
+	queue      stats.Histogram // only needed if ownRule
+	ownRule    bool
+	capacities []capacity // by population, if any has arrivals
+	luck       luck
 }
 
 func newEvidence(net *model.Network, sums [][]float64, queue stats.Histogram) evidence {
@@ -66,7 +67,7 @@ func (r evidence) gains(earlier climb, errors float64) bool {
 	return packets > errors*r.drift.StdErr*math.Sqrt(own.slots*slots) && packets > errors*errors && r.slots() >= 2*batchCount*fixed
 }
 
-// stability gives the verdict. The warm-up says as much about the drift as any
+// stability gives the verdict on the relay's queue. The warm-up says as much about the drift as any
 // other slots do, and near load 1 it is long.
 func (r evidence) stability(warmup climb) result.Stability {
 	mostlyEmpty := !slices.ContainsFunc(r.sums, func(b []float64) bool { return 2*b[busySlots] > b[slotCount] })
@@ -92,15 +93,15 @@ func (r evidence) neverBacksUp() bool {
 	return r.all.sums[queueSum] == r.all.sums[busySlots] && r.all.sums[departures] >= batchPerMemory*batchCount
 }
 
-// activeUEs counts the UEs of the groups that got a packet through.
-func (r evidence) activeUEs() float64 {
+// atActiveUEs returns the mean number of packets at the UEs of the groups that got one through.
+func (r evidence) atActiveUEs() float64 {
 	if len(r.net.Groups) == 0 {
-		return r.all.ues()
+		return r.all.atUEs()
 	}
 	n := 0.0
 	for g := range r.net.Groups {
-		if v := r.all.of(g + 1); v.count(direct)+v.count(admitted) > 0 {
-			n += v.ues()
+		if v := r.all.of(g + 1); v.left() > 0 {
+			n += v.atUEs()
 		}
 	}
 	return n
@@ -112,7 +113,7 @@ func (r evidence) expects(counter, group int) bool {
 		switch {
 		case r.ownRule && r.all.of(group).count(counter) > 0: // whatever the settings say
 			return true
-		case p.AttemptProb == 0:
+		case p.AttemptProb == 0, !p.Saturated() && p.ArrivalRate == 0:
 			return false
 		case counter == direct:
 			return p.StrategyProb[model.ToRelay] < 1

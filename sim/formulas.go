@@ -13,8 +13,25 @@ type view struct {
 	group int // from 1; 0 is all UEs
 }
 
-func (v view) count(counter int) float64 {
-	return v.sums[networkCounters+v.group*flowCounters+counter]
+func (v view) count(counter int) float64 { return v.sums[place(v.net, v.group, counter)] }
+
+// left returns the packets that left their UEs.
+func (v view) left() float64 { return v.count(direct) + v.count(admitted) }
+
+// slotsAtUE returns the slots that the timed packets spent at their UEs.
+func (v view) slotsAtUE() float64 {
+	if v.net.HasArrivals {
+		return v.count(atUE) + v.count(behind)
+	}
+	return v.count(atUE)
+}
+
+// atUEs returns the mean number of packets at the UEs.
+func (v view) atUEs() float64 {
+	if v.net.HasArrivals {
+		return v.perSlot(v.count(backlog))
+	}
+	return v.ues()
 }
 
 func (v view) of(group int) view { return view{v.sums, v.net, group} }
@@ -47,11 +64,11 @@ func (v view) relayed() float64 {
 func (v view) throughput() float64 { return v.perSlot(v.count(direct) + v.relayed()) }
 
 func (v view) delay() float64 {
-	return v.perPacket(v.count(atUE) + v.count(queued) + v.count(inService))
+	return v.perPacket(v.slotsAtUE() + v.count(queued) + v.count(inService))
 }
 
 // stay returns how long a packet stays at its UE, by Little's law.
-func (v view) stay() float64 { return v.ues() / v.perSlot(v.count(direct)+v.count(admitted)) }
+func (v view) stay() float64 { return v.atUEs() / v.perSlot(v.left()) }
 
 func (v view) queueMean() float64 { return v.perSlot(v.sums[queueSum]) }
 
@@ -86,6 +103,19 @@ func (v view) fairness() float64 {
 	return v.throughput() * v.throughput() / (v.ues() * squares)
 }
 
+// meanAge has no value if some UEs are never heard, since their age only grows.
+func (v view) meanAge() float64 {
+	for g := range v.net.Groups {
+		if (v.group == 0 || v.group == g+1) && v.of(g+1).count(peaks) == 0 {
+			return math.NaN()
+		}
+	}
+	if v.count(peaks) == 0 {
+		return math.NaN()
+	}
+	return v.perSlot(v.count(ageSum)) / v.ues()
+}
+
 // formulas gives each metric of package metric, the percentiles aside.
 var formulas = map[string]func(view) float64{
 	"throughput":          view.throughput,
@@ -103,5 +133,10 @@ var formulas = map[string]func(view) float64{
 	"relay_service_rate":  func(v view) float64 { return v.sums[departures] / v.sums[busySlots] },
 	"relay_load":          func(v view) float64 { return v.sums[busyArrivals] / v.sums[departures] },
 	"relay_refused":       view.refusedShare,
+	"delay_ue_queue":      func(v view) float64 { return v.perPacket(v.count(behind)) },
+	"ue_queue_mean":       func(v view) float64 { return v.atUEs() / v.ues() },
+	"deadline_missed":     func(v view) float64 { return v.perPacket(v.count(late)) },
+	"age_mean":            view.meanAge,
+	"age_peak":            func(v view) float64 { return v.count(peakSum) / v.count(peaks) },
 	"fairness":            view.fairness,
 }

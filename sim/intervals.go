@@ -13,6 +13,9 @@ import (
 // interval returns an estimate with its confidence interval: Student's, widened
 // for the events that a run may have missed, and for its luck.
 func (r evidence) interval(m metric.Metric, group int, e stats.Estimate) *result.Value {
+	if m.Name == "deadline_missed" {
+		return r.lateInterval(m, group, e)
+	}
 	unseen := -math.Log((1 - r.net.Confidence) / 2) // a count of 0 leaves room for a mean of this many
 	half := math.Hypot(e.HalfWidth(r.net.Confidence), unseen*r.oneEvent(m.Name, group))
 	below, above := r.luck.stretch(m)
@@ -21,6 +24,26 @@ func (r evidence) interval(m metric.Metric, group int, e stats.Estimate) *result
 		v.High = 1
 	}
 	return v
+}
+
+// lateInterval is Wilson's interval for the share of late packets, which holds when
+// they are few. They come in clusters, so it counts the packets in units of a cluster.
+// The batches give its size; while they have seen few, so does the network's memory.
+func (r evidence) lateInterval(m metric.Metric, group int, e stats.Estimate) *result.Value {
+	const priorClusters = 3
+	v, p := r.all.of(group), e.Mean
+	memory, _ := r.memory()
+	expected, seen, size := 1+min(memory, r.slots())*v.throughput()/2, 0.0, 0.0
+	if spread := p * (1 - p); spread > 0 && e.StdErr > 0 {
+		size = e.StdErr * e.StdErr * v.count(timed) / spread
+		seen = min(p, 1-p) * v.count(timed) / size
+	}
+	prior := priorClusters / (1 + seen/fewEvents)
+	n := v.count(timed) * (seen + prior) / (seen*size + prior*max(expected, size))
+	t := stats.Estimate{StdErr: 1, Batches: e.Batches}.HalfWidth(r.net.Confidence)
+	centre, half := (n*p+t*t/2)/(n+t*t), t*math.Sqrt(n*p*(1-p)+t*t/4)/(n+t*t)
+	below, above := r.luck.stretch(m)
+	return &result.Value{Mean: p, Low: min(max(p-below*(p-centre+half), 0), p), High: max(min(p+above*(centre+half-p), 1), p), StdErr: e.StdErr}
 }
 
 // luck allows for the runs that pass the test of length by chance. A queue's memory
@@ -40,11 +63,12 @@ const (
 )
 
 func (r evidence) luckOfLength() luck {
-	share := r.queueMemory() * batchPerMemory * batchCount / r.slots()
+	backlogs, _ := r.backlogMemory()
+	share := max(r.queueMemory(), backlogs) * batchPerMemory * batchCount / r.slots()
 	if !(share > ample) {
 		return luck{}
 	}
-	return luck{(min(share, 1) - ample) / (1 - ample), r.net.Buffer == 0 || r.ownRule || r.all.offeredDrift() < 0}
+	return luck{(min(share, 1) - ample) / (1 - ample), r.net.Buffer == 0 || r.ownRule || r.all.offeredDrift() < 0 || backlogs > r.queueMemory()}
 }
 
 // stretch returns the factors for the two halves of a metric's interval.
@@ -77,6 +101,11 @@ func (r evidence) oneEvent(name string, group int) float64 {
 		return v.perSlot(rare(admitted))
 	case "throughput":
 		return v.perSlot(ifFew(v.count(direct)+v.relayed(), r.expects(direct, group) || r.expects(admitted, group) && forwards))
+	case "ue_queue_mean":
+		return v.perSlot(rare(sent) * max(v.count(backlog)/max(v.left(), 1), 1) / v.ues())
+	case "delay_ue_queue":
+		service := v.perPacket(v.count(atUE))
+		return v.perPacket(service * ifFew(v.count(behind)/service, slices.ContainsFunc(r.populationsOf(group), mayQueue) && service > 1))
 	case "delay_alignment":
 		longest := r.longestAlignment(group)
 		return v.perPacket(longest * ifFew(v.count(aligning)/longest, longest > 0))
@@ -108,6 +137,8 @@ func (r evidence) oneEvent(name string, group int) float64 {
 	}
 	return 0
 }
+
+func mayQueue(p model.Population) bool { return !p.Saturated() }
 
 // ifFew returns 1 if events are possible and there were few, and otherwise 0.
 func ifFew(events float64, possible bool) float64 {

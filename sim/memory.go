@@ -12,6 +12,12 @@ import (
 // memory returns the number of slots over which the network stays correlated, and why.
 func (r evidence) memory() (slots float64, cause string) {
 	slots, cause = r.settingsMemory()
+	if t, load := r.backlogMemory(); t > slots {
+		slots, cause = t, fmt.Sprintf("for UEs at load %.3f", load)
+	}
+	if t := r.ageMemory(); t > slots {
+		slots, cause = t, fmt.Sprintf("for the age of UEs that are heard once in %.3g slots", t)
+	}
 	if queue := r.queueMemory(); queue > slots && r.ownRule {
 		return queue, "for a queue that changes this slowly"
 	} else if queue > slots {
@@ -27,6 +33,9 @@ func (r evidence) memory() (slots float64, cause string) {
 func (r evidence) settingsMemory() (slots float64, cause string) {
 	if c := r.net.CoherenceSlots; c > 1 {
 		slots, cause = c, fmt.Sprintf("for los_coherence_slots = %v", c)
+	}
+	if c := r.net.ErrorCoherenceSlots; c > max(slots, 1) && r.net.AlignErrorDeg > 0 {
+		slots, cause = c, fmt.Sprintf("for error_coherence_slots = %v", c)
 	}
 	for _, p := range r.net.Populations {
 		if t, longest := alignmentMemory(p, r.net.UERule); t > slots {
@@ -97,17 +106,22 @@ func (r evidence) longestAlignment(group int) (longest float64) {
 	return longest
 }
 
-// blockages returns how many spells of its rarer LOS state the run should hold,
-// for the kind of link that has the fewest. It is infinite if no state lasts.
-func (r evidence) blockages() float64 {
-	fewest := math.Inf(1)
-	if r.net.CoherenceSlots == 1 {
-		return fewest
+// spells returns how many spells of its rarer lasting state, LOS or on target, the run
+// should hold for the kind of link that has the fewest. It is infinite if no state lasts.
+func (r evidence) spells() (fewest float64, of string) {
+	fewest = math.Inf(1)
+	if r.net.CoherenceSlots == 1 && r.net.ErrorCoherenceSlots == 1 {
+		return fewest, ""
 	}
 	count := func(used bool, links int, l channel.Link) {
-		if changes := l.LOSProb * (1 - l.LOSProb); used && changes > 1e-6 {
-			fewest = min(fewest, float64(links)*changes*r.slots()/r.net.CoherenceSlots)
+		state := func(prob, lasts float64, name string) {
+			changes := prob * (1 - prob)
+			if n := float64(links) * changes * r.slots() / lasts; used && lasts > 1 && changes > 1e-6 && n < fewest {
+				fewest, of = n, name
+			}
 		}
+		state(l.LOSProb, r.net.CoherenceSlots, "blockages")
+		state(l.Directional.AlignedProb, r.net.ErrorCoherenceSlots, "alignment errors")
 	}
 	for i, b := range channel.Links(*r.net.Scenario) {
 		group := min(i+1, len(r.net.Groups))
@@ -115,5 +129,5 @@ func (r evidence) blockages() float64 {
 		count(r.expects(admitted, group), r.net.Populations[i].UEs, b.UEToRelay)
 		count(r.expects(admitted, group), 1, b.RelayToAP)
 	}
-	return fewest
+	return fewest, of
 }

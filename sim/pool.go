@@ -32,6 +32,7 @@ type Pool struct {
 	climb        climb // in the warm-ups
 	unsettled    int
 	untimed      bool
+	capacities   []pooledCapacity
 }
 
 // NewPool returns an empty pool for the scenario's replications.
@@ -40,14 +41,17 @@ func NewPool(s scenarios.Scenario) *Pool { return newPool(model.Derive(s), s.Rep
 func newPool(net *model.Network, replications int) *Pool {
 	p := &Pool{net: net, replications: replications, sums: make([][]float64, batchCount), parts: make([]batch, min(replications, batchCount))}
 	for i := range p.sums {
-		p.sums[i] = make([]float64, sumsWidth(len(net.Groups)))
+		p.sums[i] = make([]float64, sumsWidth(net))
+	}
+	if net.HasArrivals {
+		p.capacities = make([]pooledCapacity, len(net.Populations))
 	}
 	return p
 }
 
 // Add adds the next replication: number 0 first, then 1, and so on.
 func (p *Pool) Add(r *Replication) error {
-	if p.added >= p.replications || len(r.sums) != batchCount || len(r.sums[0]) != len(p.sums[0]) {
+	if p.added >= p.replications || len(r.sums) != batchCount || len(r.sums[0]) != len(p.sums[0]) || len(r.capacities) != len(p.capacities) {
 		return errors.New("the replication does not belong to this scenario")
 	}
 	for i, sums := range r.sums {
@@ -62,6 +66,9 @@ func (p *Pool) Add(r *Replication) error {
 		p.unsettled++
 	}
 	p.untimed = p.untimed || r.untimed
+	for g, c := range r.capacities {
+		p.capacities[g].add(c)
+	}
 	p.added++
 	return nil
 }
@@ -73,18 +80,27 @@ func (p *Pool) Result() (*result.Point, error) {
 		return nil, fmt.Errorf("the pool has %d of %d replications", p.added, p.replications)
 	}
 	r := newEvidence(p.net, p.sums, p.whole.queue)
+	for _, c := range p.capacities {
+		r.capacities = append(r.capacities, c.capacity())
+	}
+	relay, ues := r.stability(p.climb), r.judgeBacklogs()
 	point := &result.Point{
 		Params:    *s,
-		Stability: r.stability(p.climb),
+		Stability: relay,
+		Unstable:  ues.unstable,
 		Run:       result.Run{Slots: int64(r.slots()), Warmup: p.warmup},
-		Warnings:  caveats.Of(*s),
+		Warnings:  append(caveats.Of(*s), ues.warnings...),
+	}
+	if ues.stability != result.Stable && relay != result.Unstable {
+		point.Stability = ues.stability
 	}
 	steady := point.Stability == result.Stable && !r.growing() && !p.untimed
 	if steady {
 		r.luck = r.luckOfLength()
 	}
 	point.Metrics = p.metrics(r, 0, steady)
-	if point.Stability == result.Unstable {
+	if relay == result.Unstable {
+		point.Unstable = append(point.Unstable, "relay")
 		point.Metrics["queue_empty"] = &result.Value{} // it was empty only while the run began
 	}
 	for i, g := range s.Groups {
@@ -107,6 +123,9 @@ func (p *Pool) metrics(r evidence, group int, steady bool) result.Metrics {
 	}
 	values := make(result.Metrics, len(metric.All))
 	for _, m := range metric.From(source) {
+		if m.Later&source != 0 && !model.Shows(m, p.net.Scenario) {
+			continue // its counters were not kept
+		}
 		values[m.Name] = nil
 		formula := formulas[m.Name]
 		if formula == nil || m.Steady && !steady {
@@ -131,7 +150,7 @@ func (p *Pool) tail(i, batches int) stats.Estimate {
 }
 
 func (p *Pool) warnings(r evidence, point *result.Point) (warnings []result.Warning) {
-	if factor, cause := p.shortfall(r, point.Stability); factor > 1 {
+	if factor, cause := p.shortfall(r, point); factor > 1 {
 		warnings = append(warnings, p.tooShort(r, factor, cause))
 	}
 	if p.untimed && point.Stability != result.Unstable {
@@ -156,6 +175,10 @@ func (r evidence) imprecise(point *result.Point) string {
 		if v != nil && v.Mean > 0 && !(stats.Estimate{StdErr: v.StdErr, Batches: len(r.sums)}.HalfWidth(r.net.Confidence) <= r.net.Precision*v.Mean) {
 			return name
 		}
+	}
+	// No late packet at all says little of how rare they are.
+	if v := point.Metrics["deadline_missed"]; v != nil && !((v.High-v.Low)/2 <= r.net.Precision*v.Mean) {
+		return "deadline_missed"
 	}
 	return ""
 }

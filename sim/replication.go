@@ -18,10 +18,13 @@ type Replication struct {
 	tailVariance [len(percentiles)]float64
 	warmup       warmup
 	untimed      bool
+	further      bool // the sums have the further counters
+	capacities   []capacity
 }
 
-// encodingVersion is the first number of the binary form, which docs/results.md describes.
-const encodingVersion = 1
+// encodingVersion is the latest first number of the binary form, which docs/results.md
+// describes. A replication without the further counters is still written as version 1.
+const encodingVersion = 2
 
 // MarshalBinary returns a form that every later version can read.
 func (r *Replication) MarshalBinary() ([]byte, error) {
@@ -35,7 +38,7 @@ func (r *Replication) MarshalBinary() ([]byte, error) {
 			put(bits.ReverseBytes64(math.Float64bits(x))) // counts end in zero bytes, which this drops
 		}
 	}
-	put(encodingVersion)
+	put(uint64(1 + rng.Bit(r.further)))
 	put(uint64(r.warmup.slots))
 	put(uint64(rng.Bit(r.warmup.unsettled) | rng.Bit(r.untimed)<<1))
 	putFloats([]float64{r.warmup.climb.packets, r.warmup.climb.slots})
@@ -55,6 +58,12 @@ func (r *Replication) MarshalBinary() ([]byte, error) {
 		}
 		put(0)
 	}
+	if r.further {
+		put(uint64(len(r.capacities)))
+		for _, c := range r.capacities {
+			putFloats([]float64{c.rate, c.stdErr})
+		}
+	}
 	return out, nil
 }
 
@@ -63,16 +72,17 @@ var errEncoding = errors.New("not a replication that this version of mmrelay can
 // UnmarshalBinary reads what MarshalBinary wrote.
 func (r *Replication) UnmarshalBinary(data []byte) error {
 	in := decoder{data: data}
-	if in.next(encodingVersion) != encodingVersion {
+	version := in.next(encodingVersion)
+	if version == 0 {
 		return errEncoding
 	}
-	read := Replication{warmup: warmup{slots: int64(in.next(1 << 44))}}
+	read := Replication{further: version > 1, warmup: warmup{slots: int64(in.next(1 << 44))}}
 	flags := in.next(3)
 	read.warmup.unsettled, read.untimed = flags&1 != 0, flags&2 != 0
 	before := in.floats(2)
 	read.warmup.climb = climb{before[0], before[1]}
 	width := int(in.next(uint64(len(data) / batchCount)))
-	if width < sumsWidth(0) {
+	if width < networkCounters+flowCounters {
 		return errEncoding
 	}
 	counts, slots := in.floats(batchCount*width), 0.0
@@ -81,6 +91,13 @@ func (r *Replication) UnmarshalBinary(data []byte) error {
 	}
 	copy(read.tailVariance[:], in.floats(len(percentiles)))
 	read.whole.delay, read.whole.queue = in.histogram(), in.histogram()
+	if read.further {
+		rates := in.floats(2 * int(in.next(uint64(width))))
+		for c := range slices.Chunk(rates, 2) {
+			read.capacities = append(read.capacities, capacity{c[0], c[1]})
+		}
+		counts = append(slices.Clip(counts), rates...)
+	}
 	notCount := func(x float64) bool { return !(x >= 0 && x < 1e40) }
 	if in.failed || len(in.data) > 0 || slots < 1 || slices.ContainsFunc(counts, notCount) {
 		return errEncoding

@@ -80,25 +80,34 @@ func Replicate(ctx context.Context, s scenarios.Scenario, number int, opts Optio
 }
 
 func replicate(ctx context.Context, net *model.Network, number int, opts Options) (*Replication, error) {
-	e, err := newEngine(net, number, opts)
-	if err != nil {
-		return nil, err
-	}
-	before, err := e.warmUp(ctx)
+	e, capacities, before, err := start(ctx, net, number, opts)
 	if err != nil {
 		return nil, err
 	}
 	batches, err := e.measure(ctx, nil, net.Slots, batchCount)
 	for err == nil {
 		r := summarise(batches)
-		r.warmup, r.untimed = before, e.slot.Tally.Untimed
+		r.warmup, r.untimed, r.further, r.capacities = before, e.slot.Tally.Untimed, countsFurther(net), capacities
 		measured := e.elapsed() - before.slots
 		if net.Precision == 0 || measured >= net.MaxSlots || isPrecise(net, r) {
 			return r, nil
 		}
-		batches, err = e.extend(ctx, batches, min(measured, net.MaxSlots-measured))
+		if batches, err = e.extend(ctx, batches, min(measured, net.MaxSlots-measured)); err == nil && inDoubt(net, capacities) {
+			capacities, err = findCapacities(ctx, net, number, opts, 2*measured)
+		}
 	}
 	return nil, err
+}
+
+// start returns a replication's engine at its first measured slot.
+func start(ctx context.Context, net *model.Network, number int, opts Options) (e *engine, capacities []capacity, before warmup, err error) {
+	if capacities, err = findCapacities(ctx, net, number, opts, net.Slots); err == nil {
+		e, err = newEngine(net, number, opts)
+	}
+	if err == nil {
+		before, err = e.warmUp(ctx, capacities)
+	}
+	return e, capacities, before, err
 }
 
 func summarise(batches []batch) *Replication {

@@ -15,6 +15,9 @@ type Slot struct {
 	Queue  int64      // the relay's, at the start of the slot
 	UEs    []Activity // in the order of the groups
 	Relay  Activity
+
+	// Backlogs are the packets at each UE at the start of the slot, or −1 for a saturated one. It is nil if all are.
+	Backlogs []int64
 }
 
 // An Activity is what one node did in one slot.
@@ -37,17 +40,19 @@ func (opts Options) Trace(ctx context.Context, s scenarios.Scenario, visit func(
 	if err != nil {
 		return err
 	}
-	e, err := newEngine(net, 0, opts)
-	if err == nil {
-		_, err = e.warmUp(ctx)
-	}
+	e, _, _, err := start(ctx, net, 0, opts)
 	if err != nil {
 		return err
 	}
 	heard := &listener{Receivers: e.receivers}
 	e.receivers = heard
-	for shown := (Slot{UEs: make([]Activity, e.net.AllUEs)}); shown.Number < s.Slots && err == nil; shown.Number++ {
+	shown := Slot{UEs: make([]Activity, net.AllUEs)}
+	if net.HasArrivals {
+		shown.Backlogs = make([]int64, net.AllUEs)
+	}
+	for ; shown.Number < s.Slots && err == nil; shown.Number++ {
 		shown.Queue = e.slot.Queue
+		e.ues.Count(e.slot, shown.Backlogs)
 		if err = e.run(ctx, 1); err == nil {
 			e.describe(&shown, heard.sent)
 			err = visit(&shown)

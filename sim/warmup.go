@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"mmrelay/result"
 	"mmrelay/scenarios"
 	"mmrelay/stats"
 )
@@ -22,7 +23,7 @@ type warmup struct {
 }
 
 // warmUp runs those slots. Left to itself, it doubles them until the start is forgotten.
-func (e *engine) warmUp(ctx context.Context) (warmup, error) {
+func (e *engine) warmUp(ctx context.Context, capacities []capacity) (warmup, error) {
 	s := e.net
 	auto, slots := s.Warmup == scenarios.AutoWarmup, s.Warmup
 	if auto {
@@ -34,6 +35,7 @@ func (e *engine) warmUp(ctx context.Context) (warmup, error) {
 	batches, err := e.measure(ctx, nil, slots, batchCount)
 	for err == nil {
 		run := newEvidence(s, sumsOf(batches), histogramsOf(batches).queue)
+		run.capacities = capacities
 		limit := max(s.Slots, longWarmup)
 		if s.Precision > 0 && run.all.count(timed) > 0 && !(run.ownRule && run.growing()) {
 			limit = max(limit, s.MaxSlots/4)
@@ -48,7 +50,7 @@ func (e *engine) warmUp(ctx context.Context) (warmup, error) {
 
 // hasSettled reports whether a run from the empty network has left its start behind.
 func (r evidence) hasSettled() bool {
-	if r.growing() && r.net.Buffer == 0 && !r.ownRule || !r.expects(sent, 0) {
+	if r.growing() && r.net.Buffer == 0 && !r.ownRule || !r.expects(sent, 0) || r.judgeBacklogs().stability == result.Unstable {
 		return true // there is no steady state to wait for, or nothing happens; a user's rule may yet end the growth
 	}
 	memory, _ := r.memory()
@@ -64,7 +66,7 @@ func (r evidence) hasSettled() bool {
 	queue, waiting := make([]float64, len(r.sums)), make([]float64, len(r.sums))
 	for i, sums := range r.sums {
 		v := view{sums: sums, net: r.net}
-		queue[i], waiting[i] = v.queueMean(), v.perSlot(v.count(atUE))
+		queue[i], waiting[i] = v.queueMean(), v.perSlot(v.slotsAtUE())
 	}
 	return max(stats.Transient(queue), stats.Transient(waiting)) <= len(r.sums)/2
 }

@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"mmrelay/internal/core/digits"
@@ -15,8 +16,8 @@ const (
 	batchPerMemory = 10
 	// tooCorrelated is a correlation that independent neighbouring batches reach once in 10,000 runs.
 	tooCorrelated = 0.6
-	// fewestBlockages is how many spells of a link's rarer LOS state a run must hold.
-	fewestBlockages = 128
+	// fewestSpells is how many spells of a link's rarer lasting state a run must hold.
+	fewestSpells = 128
 	// mostAdvice bounds a factor for the run's length that is itself a guess.
 	mostAdvice = 1000
 	// fewEvents is the count below which a total is too far from normal for a t interval.
@@ -27,7 +28,8 @@ const (
 
 // shortfall returns by what factor the replications should be longer, and why.
 // A factor of 1 or less means that they are long enough.
-func (p *Pool) shortfall(r evidence, stability result.Stability) (factor float64, cause string) {
+func (p *Pool) shortfall(r evidence, point *result.Point) (factor float64, cause string) {
+	stability := point.Stability
 	need := func(f float64, why string) {
 		if f > factor {
 			factor, cause = f, why
@@ -49,15 +51,18 @@ func (p *Pool) shortfall(r evidence, stability result.Stability) (factor float64
 		startBias := 4 * replications * math.Exp(-2*warmup/memory)
 		need(memory*max(batchPerMemory*batchCount/replications, batchPerMemory, startBias)/slots, why)
 	}
-	need(fewestBlockages/r.blockages(), "to see enough of its rare blockages")
+	spells, of := r.spells()
+	need(fewestSpells/spells, "to see enough of its rare "+of)
 	switch {
 	case stability == result.Unstable:
 		// The slots before the queue took off bias the rates by about their share.
-		if empty := 1 - r.all.perSlot(r.all.sums[busySlots]); empty > 0 {
+		if empty := 1 - r.all.perSlot(r.all.sums[busySlots]); empty > 0 && slices.Contains(point.Unstable, "relay") {
 			stdErr := max(r.estimate(view.throughput, 0).StdErr, 1/r.slots())
 			need(min(4*empty*empty/(stdErr*stdErr), mostAdvice), "to leave its start behind")
 		}
 		return factor, cause
+	case stability == result.Undecided && p.net.HasArrivals:
+		return max(factor, 2), "to tell whether every queue is stable"
 	case stability == result.Undecided:
 		return max(factor, 2), "to tell whether the queue is stable"
 	case r.growing() && p.net.Buffer == 0: // to a level that a rule sets
@@ -72,6 +77,7 @@ func (p *Pool) shortfall(r evidence, stability result.Stability) (factor float64
 		need(2, "for the warm-up to settle")
 	}
 	if len(r.sums) == batchCount && (r.batches.Correlation(r.applied(view.throughput, 0)) > tooCorrelated ||
+		p.net.HasArrivals && r.batches.Correlation(r.applied(view.atUEs, 0)) > tooCorrelated ||
 		r.batches.Correlation(r.applied(view.queueMean, 0)) > tooCorrelated) {
 		need(4, "for its batches to be independent")
 	}
@@ -90,11 +96,11 @@ func (r evidence) missesSlowPackets() bool {
 		return math.Abs(little-e.Mean) > max(2*e.StdErr, 1e-3*e.Mean)
 	}
 	for g := range r.net.Groups {
-		if differs(r.all.of(g+1).stay(), func(v view) float64 { return v.perPacket(v.count(atUE)) }, g+1) {
+		if differs(r.all.of(g+1).stay(), func(v view) float64 { return v.perPacket(v.slotsAtUE()) }, g+1) {
 			return true
 		}
 	}
-	inSystem := r.activeUEs()
+	inSystem := r.atActiveUEs()
 	if !neverSends(r.net) {
 		inSystem += r.all.queueMean()
 	}

@@ -57,15 +57,12 @@ type Unit struct {
 
 // Cost estimates the seconds that a replication takes on one core. Only its proportions matter much.
 func Cost(s *scenarios.Scenario) float64 {
-	ues, sent := 0.0, 0.0
-	for _, p := range model.Derive(*s).Populations {
-		ues, sent = ues+float64(p.UEs), sent+float64(p.UEs)*p.SendProb()
-	}
+	net := model.Derive(*s)
 	slots := float64(s.Slots + max(s.Warmup, 0))
 	if s.Precision > 0 { // a typical mean queue needs this many
 		slots = max(slots, min(10/(s.Precision*s.Precision), float64(s.MaxSlots)))
 	}
-	return 1e-4 + 1e-6*ues + slots*(2e-8+1.2e-8*sent)
+	return 1e-4 + 1e-6*float64(net.AllUEs) + slots*(2e-8+1.5e-8*net.Offered())
 }
 
 // replicate simulates a unit and moves the bar by its cost.

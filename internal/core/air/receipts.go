@@ -3,10 +3,14 @@ package air
 // A Packet is the history of a packet that has left its UE, in slots.
 type Packet struct {
 	Left     int64 // the slot in which it left
-	AtUE     int64 // at the head of its UE, that slot included
+	Behind   int64 // behind other packets at its UE
+	AtUE     int64 // at the head there, the slot Left included
 	Aligning int64 // those of them spent aligning
-	Links    Links // of its last transmission
+	UE       uint32
 }
+
+// Born returns the slot before the first in which the packet could be sent.
+func (p *Packet) Born() int64 { return p.Left - p.AtUE - p.Behind }
 
 // Receipts record the packets that have changed hands and are yet to be timed.
 // Timing decides nothing, so it can wait until there are enough for a quick loop.
@@ -35,10 +39,11 @@ type List[T any] struct {
 	length int64
 }
 
-// AddIf adds the item if really is 1, and not if it is 0.
-func (l *List[T]) AddIf(really int64, item T) {
-	l.items[l.length] = item
+// AddIf adds an item if really is 1, and not if it is 0. Either way it returns a place for the caller to fill.
+func (l *List[T]) AddIf(really int64) *T {
+	place := &l.items[l.length]
 	l.length += really
+	return place
 }
 
 // Take empties the list. It returns the items, valid until the next is added.

@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"mmrelay/internal/core/metric"
+	"mmrelay/internal/core/model"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 )
@@ -59,11 +60,6 @@ func GroupName(name string, i int) string {
 	return "group " + name
 }
 
-// Relevant reports whether a metric says anything about the scenario.
-func Relevant(m metric.Metric, s *scenarios.Scenario) bool {
-	return (m.Name != "relay_refused" || s.Buffer > 0) && (m.Name != "fairness" || len(s.Groups) > 0)
-}
-
 var stabilityText = map[result.Stability]string{
 	result.Stable:    "The relay's queue is stable.",
 	result.Unstable:  "The relay's queue is unstable, so its length and the delay have no value.",
@@ -76,7 +72,7 @@ func simulatedDetail(pg *page, p *result.Point) {
 	list := func(title string, values result.Metrics, source metric.Source) {
 		rows := [][]string{{title, "value", Percent(p.Params.Confidence) + " interval", "unit"}}
 		for _, m := range metric.From(source) {
-			if Relevant(m, &p.Params) {
+			if model.Shows(m, &p.Params) {
 				mean, interval := withInterval(values[m.Name])
 				rows = append(rows, []string{m.Name, mean, interval, m.Unit})
 			}

@@ -62,8 +62,8 @@ func widestValues(sweep *scenarios.Sweep, keys []string) []int {
 	widths := make([]int, len(keys))
 	widen := func(p scenarios.Param) {
 		i := slices.Index(keys, p.Key)
-		top, bottom := splitKey(p.Key)
-		widths[i] = max(widths[i], len(top), len(bottom), uniseg.StringWidth(Short(p)))
+		top, bottom := splitKey(p.Key) // what sticks out of a header, the next column makes up for
+		widths[i] = max(widths[i], min(max(len(top), len(bottom)), longestHeader), uniseg.StringWidth(Short(p)))
 	}
 	perCase := 1
 	for _, axis := range sweep.Axes() {
@@ -81,13 +81,14 @@ func widestValues(sweep *scenarios.Sweep, keys []string) []int {
 	return widths
 }
 
+const longestHeader = 13
+
 // splitKey breaks a long key over the two lines of the header.
 func splitKey(key string) (top, bottom string) {
-	const longest = 13
-	if len(key) <= longest {
+	if len(key) <= longestHeader {
 		return key, ""
 	}
-	cut := max(strings.LastIndexAny(key[:longest+1], "_."), 0)
+	cut := max(strings.LastIndexAny(key[:min(longestHeader+3, len(key))], "_."), 0)
 	return key[:cut], key[cut:]
 }
 

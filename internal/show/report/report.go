@@ -11,6 +11,7 @@ import (
 	"mmrelay/internal/batch/shell"
 	"mmrelay/internal/batch/store"
 	"mmrelay/internal/core/metric"
+	"mmrelay/internal/core/model"
 	"mmrelay/internal/show/figure"
 	"mmrelay/internal/show/output"
 	"mmrelay/internal/study/validate"
@@ -166,7 +167,7 @@ func (r *report) addOnlyPoint(p *result.Point, checked *validate.Report) {
 				row = append(row, output.Brief(g.Metrics[m.Name]))
 			}
 		}
-		if output.Relevant(m, &p.Params) {
+		if model.Shows(m, &p.Params) {
 			r.Results.Rows = append(r.Results.Rows, row)
 		}
 	}
