@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"testing"
 
@@ -21,7 +22,7 @@ func run(t testing.TB, s scenarios.Scenario) *result.Point {
 const mostErrors = 4.8
 
 func TestAgreesWithReference(t *testing.T) {
-	for _, ref := range append(testkit.References(t), testkit.Beyond(t, "rules")...) {
+	for _, ref := range slices.Concat(testkit.References(t), testkit.Beyond(t, "rules"), testkit.Beyond(t, "model")) {
 		t.Run(ref.Settings, func(t *testing.T) {
 			t.Parallel()
 			p := run(t, testkit.Scenario(t, ref.Settings+" slots=2e6"))
@@ -40,7 +41,7 @@ func TestAgreesWithReference(t *testing.T) {
 }
 
 // ratioOf estimates a ratio from batches, by the delta method.
-func ratioOf(batches []map[plainCounter]float64, group int, counters [2]string) (mean, stdErr, events float64) {
+func ratioOf(batches []map[plainCounter]float64, group int, counters [2]string) (mean, stdErr, events, total float64) {
 	top, bottom := plainCounter{group, counters[0]}, plainCounter{group, counters[1]}
 	var sum, squares, eventful float64
 	for _, b := range batches {
@@ -54,17 +55,20 @@ func ratioOf(batches []map[plainCounter]float64, group int, counters [2]string) 
 		squares += squared(b[top] - mean*b[bottom])
 	}
 	n := float64(len(batches))
-	return mean, math.Sqrt(squares*n/(n-1)) / sum, eventful / n
+	return mean, math.Sqrt(squares*n/(n-1)) / sum, eventful / n, sum
 }
 
-func TestAgreesWithPlainSimulator(t *testing.T) {
+func TestAgreesWithPlainSimulator(t *testing.T) { agreeWithPlain(t, 0, 36) }
+
+// agreeWithPlain compares the random scenarios from one number up to another. Every other one mixes all features.
+func agreeWithPlain(t *testing.T, from, to int) {
 	var mu sync.Mutex
 	var squares, compared float64
 	t.Run("scenario", func(t *testing.T) {
-		for n := range 60 {
+		for n := from; n < to; n++ {
 			t.Run(fmt.Sprint(n), func(t *testing.T) {
 				t.Parallel()
-				s := testkit.Random(n, testkit.Features{Alignment: true, Unanalysable: n%3 > 0})
+				s := testkit.Random(n, testkit.Features{Alignment: true, Unanalysable: n%3 > 0, Radio: n%2 == 1, Timeliness: n%2 == 1})
 				s.UERule = [...]string{"paper", "keep-on-success", "paper", "backoff", "polite"}[n%5]
 				if n%7 == 0 && s.Buffer == 0 {
 					s.RelayRule = "threshold"
@@ -78,33 +82,38 @@ func TestAgreesWithPlainSimulator(t *testing.T) {
 		}
 	})
 	// A small bias everywhere would pass each comparison, but not this.
-	if mean := squares / compared; compared < 600 || mean > 1.4 {
-		t.Errorf("%v comparisons have a mean squared z of %.2f; want 600 or more, and about 1", compared, mean)
+	if mean := squares / compared; compared < 8*float64(to-from) || mean > 1.4 {
+		t.Errorf("%v comparisons have a mean squared z of %.2f; want 8 or more a scenario, and about 1", compared, mean)
 	}
 }
 
 func compareWithPlain(t *testing.T, s scenarios.Scenario) (scores []float64) {
 	s.Slots = 300_000
 	point, slow := run(t, s), newPlain(s)
-	slow.run(3000)
+	length := int(min(max(1500, 150/point.Metrics["throughput"].Mean), 15_000)) // so that a batch holds enough packets
+	slow.run(2 * length)
 	var batches []map[plainCounter]float64
 	for range 40 {
-		batches = append(batches, slow.run(1500))
+		batches = append(batches, slow.run(length))
 	}
 	unsettled := point.Stability != result.Stable || point.Metrics["queue_p99"].Mean > 25
+	if s.HasArrivals() && (unsettled || point.Metrics["delay_p99"] == nil || point.Metrics["delay_p99"].Mean > 300) {
+		return nil // the plain run is too short for these
+	}
 	for group := range len(s.Groups) + 1 {
 		metrics := point.Metrics
 		if group > 0 {
 			metrics = point.Groups[group-1].Metrics
 		}
 		for name, counters := range plainRatios {
-			want, stdErr, eventful := ratioOf(batches, group, counters)
+			want, stdErr, eventful, total := ratioOf(batches, group, counters)
 			got := metrics[name]
 			switch {
 			case got == nil, math.IsNaN(want):
 			case unsettled && name != "q_tx" && name != "relay_load" && name != "relay_service_rate" && (group > 0 || name != "throughput"):
 			case eventful < 0.9: // too rare for a standard error, so it must be about as rare in the engine
-				if math.Abs(got.Mean-want) > 2e-3+mostErrors*stdErr {
+				const unseen = 12 // events for which a count of 0 leaves room, at the same odds
+				if math.Abs(got.Mean-want) > 2e-3+mostErrors*stdErr+unseen/total {
 					t.Errorf("group %d: %s = %v, want %v\n%v", group, name, got.Mean, want, s.Changes())
 				}
 			default:

@@ -22,7 +22,7 @@ import (
 )
 
 func anyScenario(t *rapid.T) scenarios.Scenario {
-	return testkit.Random(rapid.IntRange(0, 1e6).Draw(t, "scenario"), testkit.Features{Alignment: true, Unanalysable: true})
+	return testkit.Random(rapid.IntRange(0, 1e6).Draw(t, "scenario"), testkit.Features{Alignment: true, Unanalysable: true, Radio: rapid.Bool().Draw(t, "radio"), Timeliness: rapid.Bool().Draw(t, "timeliness")})
 }
 
 func TestInvariants(t *testing.T) {
@@ -44,7 +44,9 @@ func TestInvariants(t *testing.T) {
 		for _, g := range model.Derive(s).Populations {
 			ues, sent = ues+float64(g.UEs), sent+float64(g.UEs)*g.SendProb()
 		}
-		equal("q_tx", mean("q_tx"), sent/ues, 5.5*p.Metrics["q_tx"].StdErr)
+		if !s.HasArrivals() {
+			equal("q_tx", mean("q_tx"), sent/ues, 5.5*p.Metrics["q_tx"].StdErr)
+		}
 		equal("the two throughputs", mean("throughput_direct")+mean("throughput_relayed"), mean("throughput"), 1e-12)
 		for _, g := range p.Groups {
 			byGroup += g.Metrics["throughput"].Mean
@@ -56,9 +58,13 @@ func TestInvariants(t *testing.T) {
 			slices.ContainsFunc(p.Groups, func(g result.Group) bool { return g.Metrics["delay"] == nil }) {
 			return
 		}
-		equal("the delay's parts", mean("delay_ue")+mean("delay_alignment")+mean("delay_relay_queue")+mean("delay_relay_service"), mean("delay"), 1e-9)
+		atUEs, behind := ues, 0.0
+		if s.HasArrivals() {
+			atUEs, behind = ues*mean("ue_queue_mean"), mean("delay_ue_queue")
+		}
+		equal("the delay's parts", behind+mean("delay_ue")+mean("delay_alignment")+mean("delay_relay_queue")+mean("delay_relay_service"), mean("delay"), 1e-9)
 		// The law fails only by the ages of the packets in flight at the two ends of the run.
-		equal("Little's law", mean("delay"), (ues+mean("queue_mean"))/mean("throughput"), 0.01*mean("delay"))
+		equal("Little's law", mean("delay"), (atUEs+mean("queue_mean"))/mean("throughput"), 0.01*mean("delay"))
 		queue := p.Histograms.Queue
 		equal("packets at the relay", mean("relay_arrival_rate")*1e5, mean("throughput_relayed")*1e5, float64(slices.Max(queue.To))+ues)
 		equal("the queue's histogram", histogramMean(queue), mean("queue_mean"), 1e-3*mean("queue_mean"))
@@ -181,7 +187,7 @@ func TestFairnessIsJainsIndex(t *testing.T) {
 }
 
 func TestEveryMetricIsProduced(t *testing.T) {
-	p := run(t, scenarios.Default())
+	p := run(t, testkit.Scenario(t, "traffic=bernoulli deadline_slots=50 age=true"))
 	for _, m := range metric.From(metric.Simulation) {
 		if p.Metrics[m.Name] == nil {
 			t.Errorf("%s has no value", m.Name)
@@ -197,7 +203,9 @@ func TestEveryKeyMatters(t *testing.T) {
 		"relay_los": "false", "gamma_db": "5", "alpha": "0.5", "beta": "1e-7", "decoder": "table", "beamwidth_deg": "10", "sigma_deg": "4",
 		"alignment": "codebook", "align_slots": "2", "directions": "8 alignment=codebook", "pilots_per_slot": "50 alignment=codebook",
 		"relay": "none", "buffer": "1", "los_coherence_slots": "5", "slots": "7000", "warmup": "10", "replications": "2", "seed": "2",
-		"ue_rule": "keep-on-success", "confidence": "0.9", "precision": "0.01", "max_slots": "9000 precision=0.001",
+		"ue_rule": "keep-on-success", "traffic": "bernoulli", "arrival_rate": "0.01 traffic=bernoulli",
+		"error_coherence_slots": "9 sigma_deg=3", "side_lobe": "0.1", "fading_m_los": "1", "fading_m_nlos": "1", "shadowing": "false", "deadline_slots": "9", "age": "true",
+		"confidence": "0.9", "precision": "0.01", "max_slots": "9000 precision=0.001",
 	}
 	for _, key := range scenarios.Keys() {
 		if key.Name == "name" || key.Name == "label" || len(key.Choices) == 1 {
@@ -234,8 +242,10 @@ func TestRunRefusesInvalidScenario(t *testing.T) {
 }
 
 func FuzzReplication(f *testing.F) {
-	s := testkit.Scenario(f, "slots=200")
-	f.Add(testkit.Must(testkit.Must(Replicate(f.Context(), s, 0, Options{}))(f).MarshalBinary())(f))
+	versions := []scenarios.Scenario{testkit.Scenario(f, "slots=200"), testkit.Scenario(f, "slots=200 traffic=bernoulli age=true deadline_slots=9")}
+	for _, s := range versions {
+		f.Add(testkit.Must(testkit.Must(Replicate(f.Context(), s, 0, Options{}))(f).MarshalBinary())(f))
+	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var r, again Replication
 		if r.UnmarshalBinary(data) != nil {
@@ -245,8 +255,10 @@ func FuzzReplication(f *testing.F) {
 		if err := again.UnmarshalBinary(encoded); err != nil || !bytes.Equal(encoded, testkit.Must(again.MarshalBinary())(t)) {
 			t.Fatalf("it does not read what it wrote: %v", err)
 		}
-		if pool := NewPool(s); pool.Add(&r) == nil {
-			testkit.Must(json.Marshal(testkit.Must(pool.Result())(t)))(t)
+		for _, s := range versions {
+			if pool := NewPool(s); pool.Add(&r) == nil {
+				testkit.Must(json.Marshal(testkit.Must(pool.Result())(t)))(t)
+			}
 		}
 	})
 }

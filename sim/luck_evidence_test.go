@@ -34,7 +34,7 @@ func truthOf(t *testing.T, settings string) map[string]float64 {
 // A run without a warning is the one that gets published. Each row goes from
 // lengths at which nearly all runs warn to lengths at which nearly none does.
 func TestEvidenceSilentRunsCover(t *testing.T) {
-	for settings, lengths := range map[string][]int64{
+	wantSilentRunsToCover(t, map[string][]int64{
 		"q_u=0.01":                             {2e3, 3e3, 5e3, 2e4},           // load 0.06
 		"":                                     {1200, 1500, 2000, 4000, 1e4},  // 0.55
 		"n_ues=4 q_u=0.5":                      {6000, 7000, 9000, 14000, 3e4}, // 0.87
@@ -46,7 +46,11 @@ func TestEvidenceSilentRunsCover(t *testing.T) {
 		"n_ues=6 q_u=0.5 buffer=12":            {4e4, 6e4, 1e5},                // refusals come in bursts
 		"q_r=0.35 buffer=10":                   {2e4, 3e4, 5e4},                // 1.25
 		"n_ues=4 q_u=0.5 relay_rule=threshold": {8000, 12000, 2e4, 4e4},        // 0.87, under a user's rule
-	} {
+	})
+}
+
+func wantSilentRunsToCover(t *testing.T, lengthsOf map[string][]int64) {
+	for settings, lengths := range lengthsOf {
 		t.Run(settings, func(t *testing.T) {
 			t.Parallel()
 			truth, tested := truthOf(t, settings), false

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"mmrelay/channel"
 	"mmrelay/scenarios"
 )
@@ -16,6 +18,7 @@ type plain struct {
 	ues       []*plainUE
 	relayLink plainLink
 	queue     []plainPacket
+	now       float64
 	counts    map[plainCounter]float64
 }
 
@@ -41,15 +44,21 @@ type plainUE struct {
 	failures     int
 	succeeded    bool // in its last transmission
 	packet       plainPacket
+	births       []float64 // of its packets
+	youngest     float64   // the birth of the youngest that was delivered
+	refreshed    bool      // in this slot
 }
 
 type plainLink struct {
 	channel.Link
-	los bool
+	los    bool
+	misses [2]bool // its two ends
 }
 
 type plainPacket struct {
 	group                          int
+	from                           *plainUE
+	born                           float64
 	atUE, aligning, queued, served float64
 }
 
@@ -65,13 +74,17 @@ func newPlain(s scenarios.Scenario) *plain {
 	if groups == nil {
 		groups = []scenarios.Group{s.NewGroup()}
 	}
-	newLink := func(l channel.Link) plainLink { return plainLink{l, p.Float64() < l.LOSProb} }
+	newLink := func(l channel.Link) plainLink { return plainLink{Link: l, los: p.Float64() < l.LOSProb} }
 	p.relayLink = newLink(budgets[0].RelayToAP)
 	third := s.APDistanceM*s.APDistanceM + s.RelayDistanceM*s.RelayDistanceM - 2*s.APDistanceM*s.RelayDistanceM*math.Cos(s.AngleDeg*math.Pi/180)
 	for i, g := range groups {
 		angle := math.Acos((g.APDistanceM*g.APDistanceM+g.RelayDistanceM*g.RelayDistanceM-third)/(2*g.APDistanceM*g.RelayDistanceM)) * 180 / math.Pi
 		for range g.UEs {
-			ue := &plainUE{Group: g, number: i + 1, wideDeg: max(angle, s.BeamwidthDeg), packet: plainPacket{group: i + 1}}
+			ue := &plainUE{Group: g, number: i + 1, wideDeg: max(angle, s.BeamwidthDeg)}
+			if ue.Traffic != "bernoulli" {
+				ue.births = []float64{-1}
+			}
+			ue.youngest = -2
 			ue.links, ue.strategy = [2]plainLink{newLink(budgets[i].UEToAP), newLink(budgets[i].UEToRelay)}, p.drawStrategy(g)
 			p.ues = append(p.ues, ue)
 		}
@@ -104,21 +117,40 @@ func squared(x float64) float64 { return x * x }
 
 func milliwatts(dbm float64) float64 { return math.Pow(10, dbm/10) }
 
+// aim draws which ends of a link miss. Each end's error is Gaussian, truncated at 180°.
+func (p *plain) aim(l *plainLink, widthDeg float64) {
+	for end := range l.misses {
+		off := math.Inf(1)
+		for off > 180 {
+			off = math.Abs(p.NormFloat64() * p.AlignErrorDeg)
+		}
+		l.misses[end] = off > widthDeg
+	}
+}
+
 func (p *plain) power(s plainSignal, los bool) float64 {
-	for range 2 { // each end's error is Gaussian, truncated at 180°
-		miss := math.Inf(1)
-		for miss > 180 {
-			miss = math.Abs(p.NormFloat64() * p.AlignErrorDeg)
-		}
-		if miss > s.widthDeg {
-			return 0
+	if p.ErrorCoherenceSlots == 1 {
+		p.aim(s.link, s.widthDeg)
+	}
+	power := milliwatts(p.TxPowerDBm)
+	for _, misses := range s.link.misses {
+		if misses {
+			power *= p.SideLobe
+		} else {
+			power *= (360 - (360-s.widthDeg)*p.SideLobe) / s.widthDeg
 		}
 	}
-	loss := s.link.PathLossNLOSDB + s.link.ShadowingNLOSDB*p.NormFloat64()
+	loss, sigma, m := s.link.PathLossNLOSDB, s.link.ShadowingNLOSDB, p.FadingNLOS
 	if los {
-		loss = s.link.PathLossLOSDB + s.link.ShadowingLOSDB*p.NormFloat64()
+		loss, sigma, m = s.link.PathLossLOSDB, s.link.ShadowingLOSDB, p.FadingLOS
 	}
-	return milliwatts(p.TxPowerDBm-loss) * squared(360/s.widthDeg)
+	if p.Shadowing {
+		loss += sigma * p.NormFloat64()
+	}
+	if m > 0 {
+		power *= distuv.Gamma{Alpha: m, Beta: m, Src: p.Rand}.Rand()
+	}
+	return power / milliwatts(loss)
 }
 
 // decode applies the SINR rule. For the table decoder, each signal is judged in
@@ -160,7 +192,19 @@ func (p *plain) deliver(packet plainPacket, how string) {
 	p.count(packet.group, "aligning", packet.aligning)
 	p.count(packet.group, "queued", packet.queued)
 	p.count(packet.group, "served", packet.served)
-	p.count(packet.group, "delay", packet.atUE+packet.aligning+packet.queued+packet.served)
+	delay := p.now - packet.born
+	p.count(packet.group, "delay", delay)
+	p.count(packet.group, "behind", delay-packet.atUE-packet.aligning-packet.queued-packet.served)
+	if delay > float64(p.DeadlineSlots) {
+		p.count(packet.group, "late", 1)
+	}
+	if ue := packet.from; packet.born > ue.youngest {
+		if !ue.refreshed {
+			p.count(packet.group, "peaks", 1)
+			p.count(packet.group, "peak", p.now-ue.youngest)
+		}
+		ue.youngest, ue.refreshed = packet.born, true
+	}
 }
 
 // begins reports whether a free UE begins an attempt, and with which strategy.
@@ -178,15 +222,21 @@ func (p *plain) begins(ue *plainUE) (bool, int) {
 
 // leaves brings up a UE's next packet.
 func (ue *plainUE) leaves() {
-	ue.packet, ue.failures, ue.succeeded = plainPacket{group: ue.number}, 0, true
+	ue.packet, ue.births, ue.failures, ue.succeeded = plainPacket{}, ue.births[1:], 0, true
 }
 
 // attempt reports whether a UE sends in this slot.
 func (p *plain) attempt(ue *plainUE) bool {
+	if len(ue.births) == 0 {
+		return false
+	}
+	ue.packet.group, ue.packet.from, ue.packet.born = ue.number, ue, ue.births[0]
 	if begins, strategy := p.begins(ue); begins && !ue.busy {
 		last := ue.strategy
 		if ue.busy, ue.strategy = true, strategy; strategy != last {
 			ue.alignmentsTo = p.alignmentSlots(ue)
+			p.aim(&ue.links[toAP], p.widthOf(ue))
+			p.aim(&ue.links[toRelay], p.widthOf(ue))
 		}
 	}
 	if ue.alignmentsTo > 0 {
@@ -200,7 +250,17 @@ func (p *plain) attempt(ue *plainUE) bool {
 	return sends
 }
 
-func (p *plain) redraw(l *plainLink) {
+func (p *plain) widthOf(ue *plainUE) float64 {
+	if ue.strategy == broadcast {
+		return ue.wideDeg
+	}
+	return p.BeamwidthDeg
+}
+
+func (p *plain) redraw(l *plainLink, widthDeg float64) {
+	if p.ErrorCoherenceSlots > 1 && p.Float64() < 1/p.ErrorCoherenceSlots {
+		p.aim(l, widthDeg)
+	}
 	if p.Float64() < 1/p.CoherenceSlots {
 		l.los = p.Float64() < l.LOSProb
 	}
@@ -225,15 +285,17 @@ func (p *plain) sampleQueue() bool {
 func (p *plain) slot() {
 	busy := p.sampleQueue()
 	relaySends := busy && p.Float64() < p.RelaySendProb && (p.RelayRule != "threshold" || len(p.queue) >= 5)
-	p.redraw(&p.relayLink)
+	p.redraw(&p.relayLink, p.BeamwidthDeg)
 	var heard [2][]plainSignal
 	if relaySends {
 		heard[toAP] = append(heard[toAP], plainSignal{&p.relayLink, p.BeamwidthDeg, nil})
 	}
 	for _, ue := range p.ues {
 		p.count(ue.number, "ueSlots", 1)
-		p.redraw(&ue.links[toAP])
-		p.redraw(&ue.links[toRelay])
+		p.count(ue.number, "backlog", float64(len(ue.births)))
+		p.count(ue.number, "age", p.now-ue.youngest)
+		p.redraw(&ue.links[toAP], p.widthOf(ue))
+		p.redraw(&ue.links[toRelay], p.widthOf(ue))
 		if !p.attempt(ue) {
 			continue
 		}
@@ -249,6 +311,12 @@ func (p *plain) slot() {
 		}
 	}
 	p.receive(heard, busy, relaySends)
+	for _, ue := range p.ues {
+		if ue.refreshed = false; ue.Traffic == "bernoulli" && p.Float64() < ue.ArrivalRate || ue.Traffic != "bernoulli" && len(ue.births) == 0 {
+			ue.births = append(ue.births, p.now)
+		}
+	}
+	p.now++
 }
 
 func (p *plain) receive(heard [2][]plainSignal, busy, relaySends bool) {
@@ -311,4 +379,6 @@ var plainRatios = map[string][2]string{
 	"delay_relay_service": {"served", "delivered"}, "queue_mean": {"queue", "slots"}, "queue_empty": {"empty", "slots"},
 	"relay_arrival_rate": {"arrivals", "slots"}, "relay_service_rate": {"relayed", "busy"},
 	"relay_load": {"busyArrivals", "relayed"}, "relay_refused": {"refused", "offered"},
+	"delay_ue_queue": {"behind", "delivered"}, "ue_queue_mean": {"backlog", "ueSlots"}, "deadline_missed": {"late", "delivered"},
+	"age_mean": {"age", "ueSlots"}, "age_peak": {"peak", "peaks"},
 }

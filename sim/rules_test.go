@@ -64,7 +64,9 @@ func withRules(t testing.TB, settings string) scenarios.Scenario {
 }
 
 func stored(t *testing.T, s scenarios.Scenario) []byte {
-	return testkit.Must(testkit.Must(Replicate(t.Context(), s, 0, Options{Rules: ownRules}))(t).MarshalBinary())(t)
+	r := testkit.Must(Replicate(t.Context(), s, 0, Options{Rules: ownRules}))(t)
+	r.capacities = nil // a user's rule is given longer to settle
+	return testkit.Must(r.MarshalBinary())(t)
 }
 
 // The engine does not ask the paper's rules where it can foresee their answers. This holds it to them.

@@ -39,3 +39,19 @@ func (b *bench) engine() {
 	b.atLeast("baseline: geometric mean of the first four", math.Pow(againstBaseline, 0.25), 4, "times")
 	b.atLeast("release: geometric mean of all five", math.Pow(againstRelease, 0.2), 0.9, "times")
 }
+
+// features sets each feature that is off by default against the default point.
+func (b *bench) features() {
+	timing := func(settings string) func() float64 {
+		return func() float64 { return b.mmrelay(1, "run", "slots=3e6 "+settings).seconds }
+	}
+	for _, settings := range []string{
+		"traffic=bernoulli", "sigma_deg=3 error_coherence_slots=50", "sigma_deg=5 side_lobe=0.1", "fading_m_los=3 fading_m_nlos=2",
+		"shadowing=false", "deadline_slots=40", "age=true",
+	} {
+		off, on := fastest(timing(""), timing(settings))
+		b.atMost(settings, on/off, 2, "times")
+	}
+	few, many := fastest(timing("slots=1e7 traffic=bernoulli arrival_rate=0.03"), timing("slots=1e7 traffic=bernoulli arrival_rate=3e-5 n_ues=1e4"))
+	b.atMost("10,000 idle UEs against 10", many/few, 3, "times")
+}

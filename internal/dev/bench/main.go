@@ -3,7 +3,7 @@
 // Bench measures the built program against the project's targets for speed and
 // memory, and exits with 1 if it misses one. `make bench` runs it.
 //
-//	bench FOLDER [engine|memory|analysis|cores|folder|paper …]
+//	bench FOLDER [engine|features|memory|analysis|cores|folder|paper …]
 //
 // The folder holds the programs mmrelay, release, baseline, backoff and threshold.
 package main
@@ -31,7 +31,7 @@ func main() {
 	for _, part := range []struct {
 		name string
 		run  func()
-	}{{"engine", b.engine}, {"memory", b.memory}, {"analysis", b.analysis}, {"cores", b.cores}, {"folder", b.folder}, {"paper", b.paper}} {
+	}{{"engine", b.engine}, {"features", b.features}, {"memory", b.memory}, {"analysis", b.analysis}, {"cores", b.cores}, {"folder", b.folder}, {"paper", b.paper}} {
 		if wanted := os.Args[2:]; len(wanted) == 0 || slices.Contains(wanted, part.name) {
 			fmt.Printf("\n%s\n", part.name)
 			part.run()
@@ -52,6 +52,7 @@ func (b *bench) memory() {
 	}{
 		{"slots=1e5", 64}, {"slots=1e8", 64}, {"n_ues=1000 q_u=0.001 align_slots=5 slots=1e7", 64}, {"n_ues=1e5 q_u=1e-5", 64},
 		{"n_ues=1e5 q_u=1 slots=100 warmup=0", 64}, {"n_ues=1000 q_u=0.5 decoder=table slots=1e4", 64}, {"q_r=0.01 q_u=0.3 slots=1e8", 256},
+		{"traffic=bernoulli arrival_rate=1 age=true slots=3e7", 256}, {"n_ues=1e5 q_u=1e-5 traffic=bernoulli age=true slots=2e4", 256},
 	} {
 		b.atMost(c.settings, b.mmrelay(1, "run", c.settings).mebibytes, c.limit, "MiB")
 	}

@@ -121,7 +121,9 @@ func withSettings(points []Reference) []Reference {
 // Features says what a random scenario may use besides the paper's plain model.
 type Features struct {
 	Alignment    bool
+	Radio        bool // side lobes, fading, and no shadowing
 	Unanalysable bool // groups, a finite buffer and lasting blockage
+	Timeliness   bool // arrivals, lasting errors, a deadline and ages
 }
 
 // Random returns the n-th of a fixed sequence of varied scenarios.
@@ -141,17 +143,39 @@ func Random(n int, with Features) scenarios.Scenario {
 	if with.Alignment {
 		s.Alignment, s.AlignSlots = pick(r, "fixed", "fixed", "codebook"), pick(r, 0, 3, r.between(0, 6))
 	}
-	if !with.Unanalysable {
-		return s
+	if with.Unanalysable {
+		r.addUnanalysable(&s)
 	}
+	if with.Radio {
+		s.SideLobe, s.FadingLOS, s.FadingNLOS = pick(r, 0, 0.01, 0.3), pick(r, 0, 1, 3, r.between(0.5, 8)), pick(r, 0, 0.5, 2)
+		s.Shadowing = r.IntN(3) > 0 || s.FadingLOS*s.FadingNLOS == 0 && (s.Decoder == "table" || !with.Unanalysable)
+	}
+	if with.Timeliness {
+		r.addTimeliness(&s)
+	}
+	return s
+}
+
+func (r dice) addTimeliness(s *scenarios.Scenario) {
+	s.DeadlineSlots, s.Age = pick[int64](r, 0, 3, 20), r.IntN(2) == 0
+	s.Traffic, s.ArrivalRate = pick(r, "saturated", "bernoulli", "bernoulli"), s.AttemptProb*r.between(0.02, 0.2)
+	for i := range s.Groups {
+		g := &s.Groups[i]
+		g.Traffic, g.ArrivalRate = pick(r, "saturated", "bernoulli"), g.AttemptProb*r.between(0.02, 0.2)
+	}
+	if s.Decoder == "sinr" {
+		s.ErrorCoherenceSlots = pick(r, 1, r.between(2, 20))
+	}
+}
+
+func (r dice) addUnanalysable(s *scenarios.Scenario) {
 	s.Buffer = pick[int64](r, 0, 0, 1, 3)
 	if s.Decoder == "sinr" {
 		s.CoherenceSlots = pick(r, 1, r.between(2, 30))
 		for range pick(r, 0, 2, 3) {
-			s.Groups = append(s.Groups, r.group(s))
+			s.Groups = append(s.Groups, r.group(*s))
 		}
 	}
-	return s
 }
 
 type dice struct{ *rand.Rand }
