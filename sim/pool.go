@@ -24,9 +24,10 @@ type Pool struct {
 	net                 *model.Network
 	replications, added int
 
-	sums         [][]float64 // by batch
-	whole        batch       // the histograms of everything
-	parts        []batch     // and of up to 32 sets of whole replications
+	sums         [][]float64    // by batch
+	whole        batch          // the histograms of everything
+	parts        []batch        // up to 32 sets of whole replications
+	first        []*Replication // for pairing
 	tailVariance [len(percentiles)]float64
 	warmup       int64
 	climb        climb // in the warm-ups
@@ -54,11 +55,20 @@ func (p *Pool) Add(r *Replication) error {
 	if p.added >= p.replications || len(r.sums) != batchCount || len(r.sums[0]) != len(p.sums[0]) || len(r.capacities) != len(p.capacities) {
 		return errors.New("the replication does not belong to this scenario")
 	}
+	total := make([]float64, len(r.sums[0]))
 	for i, sums := range r.sums {
+		floats.Add(total, sums)
 		floats.Add(p.sums[(p.added*batchCount+i)/p.replications], sums)
 	}
 	p.whole.merge(r.whole)
-	p.parts[p.added%len(p.parts)].merge(r.whole)
+	part := &p.parts[p.added%len(p.parts)]
+	if part.sums == nil {
+		part.sums = make([]float64, len(r.sums[0]))
+	}
+	part.merge(batch{total, r.whole.delay, r.whole.queue})
+	if p.added < manyReplications {
+		p.first = append(p.first, r)
+	}
 	floats.Add(p.tailVariance[:], r.tailVariance[:])
 	p.warmup += r.warmup.slots
 	p.climb = climb{p.climb.packets + r.warmup.climb.packets, p.climb.slots + r.warmup.climb.slots}
@@ -75,9 +85,14 @@ func (p *Pool) Add(r *Replication) error {
 
 // Result returns the pooled result, once every replication has been added.
 func (p *Pool) Result() (*result.Point, error) {
+	point, _, err := p.judge()
+	return point, err
+}
+
+func (p *Pool) judge() (*result.Point, evidence, error) {
 	s := p.net.Scenario
 	if p.added != p.replications {
-		return nil, fmt.Errorf("the pool has %d of %d replications", p.added, p.replications)
+		return nil, evidence{}, fmt.Errorf("the pool has %d of %d replications", p.added, p.replications)
 	}
 	r := newEvidence(p.net, p.sums, p.whole.queue)
 	for _, c := range p.capacities {
@@ -113,7 +128,7 @@ func (p *Pool) Result() (*result.Point, error) {
 		}
 	}
 	point.Warnings = append(point.Warnings, p.warnings(r, point)...)
-	return point, nil
+	return point, r, nil
 }
 
 func (p *Pool) metrics(r evidence, group int, steady bool) result.Metrics {

@@ -89,15 +89,26 @@ func (r Runner) replicate(ctx context.Context, u Unit, bar *progress.Bar) (*sim.
 
 // Simulate runs the points and hands their results to emit, in order.
 func (r Runner) Simulate(ctx context.Context, sweep *scenarios.Sweep, emit func(*result.Point) error) error {
+	return r.Pools(ctx, r.Shard.Points(sweep), func(pool *sim.Pool) error {
+		point, err := pool.Result()
+		if err != nil {
+			return err
+		}
+		return emit(point)
+	})
+}
+
+// Pools runs any points, whatever the shard, and hands their pooled replications to emit, in order.
+func (r Runner) Pools(ctx context.Context, points iter.Seq[scenarios.Scenario], emit func(*sim.Pool) error) error {
 	total := 0.0
-	for s := range r.Shard.Points(sweep) {
+	for s := range points {
 		total += Cost(&s) * float64(s.Replications)
 	}
 	bar := progress.Start(r.Progress, cmp.Or(r.Label, "simulating"), total)
 	defer bar.Stop()
 
 	units := func(yield func(Unit) bool) {
-		for s := range r.Shard.Points(sweep) {
+		for s := range points {
 			for i := range s.Replications {
 				if !yield(Unit{Scenario: &s, Replication: i}) {
 					return
@@ -120,11 +131,7 @@ func (r Runner) Simulate(ctx context.Context, sweep *scenarios.Sweep, emit func(
 		if err := pool.Add(d.counted); err != nil || d.Replication < d.Scenario.Replications-1 {
 			return err
 		}
-		point, err := pool.Result()
-		if err != nil {
-			return err
-		}
-		return bar.Aside(func() error { return emit(point) })
+		return bar.Aside(func() error { return emit(pool) })
 	})
 }
 

@@ -99,8 +99,17 @@ func (f *Folder) hasAll(key Key, replications int) bool {
 // ErrMissing says that a point's replications are not all saved.
 var ErrMissing = errors.New("the point is not saved")
 
-// Point pools a scenario's saved replications.
+// Point returns a scenario's result, from its saved replications.
 func (f *Folder) Point(s scenarios.Scenario) (*result.Point, error) {
+	pool, err := f.Pool(s)
+	if err != nil {
+		return nil, err
+	}
+	return pool.Result()
+}
+
+// Pool pools a scenario's saved replications.
+func (f *Folder) Pool(s scenarios.Scenario) (*sim.Pool, error) {
 	key, pool := f.Key(s), sim.NewPool(s)
 	for i := range s.Replications {
 		r, err := f.load(key.With(i))
@@ -116,7 +125,7 @@ func (f *Folder) Point(s scenarios.Scenario) (*result.Point, error) {
 			return nil, err
 		}
 	}
-	return pool.Result()
+	return pool, nil
 }
 
 func (f *Folder) load(key Key) (*sim.Replication, error) {

@@ -1,0 +1,148 @@
+// Package paired finds the standard error of the difference between two runs that
+// share their random numbers, but perhaps not their start, their length or their pace.
+// docs/statistics.md gives the method.
+package paired
+
+import (
+	"math"
+	"slices"
+)
+
+// A Run is one replication, as far as it moves an estimate: Moves[i] is what the
+// batch from Edges[i] to Edges[i+1] adds to its error. Edges are on the clock of
+// the random streams.
+type Run struct{ Edges, Moves []float64 }
+
+// A Side is one of the two estimates.
+type Side struct {
+	Runs     []Run   // its first replications
+	Variance float64 // of the estimate, from all of them
+	Length   float64 // of all of them, on the clock
+}
+
+// A Spread is a variance with its degrees of freedom.
+type Spread struct{ Variance, Freedom float64 }
+
+const (
+	sideFreedom = 31
+	fewestCells = 4
+
+	// Shared numbers may be used a little earlier in one run than in the other.
+	// That blurs the short waves, so only this many long ones are used.
+	mostWaves = 20
+)
+
+// Within returns the spread of a − b, from the batches of the replications that they share.
+// It is that of the difference where the runs overlap, and of each alone where they do not.
+func Within(a, b Side) Spread {
+	var waves []wave
+	overlap, shared := 0.0, min(len(a.Runs), len(b.Runs))
+	for i := range shared {
+		coarse, fine, noise := a.Runs[i], b.Runs[i], b.Variance/b.Length
+		if coarse.span() < fine.span() {
+			coarse, fine, noise = fine, coarse, a.Variance/a.Length
+		}
+		// With more replications the batches may be too short, but not the longest waves.
+		if own := wavesOf(coarse, fine, noise, (mostWaves+shared-1)/shared); own != nil {
+			waves, overlap = append(waves, own...), overlap+min(coarse.end(), fine.end())-max(coarse.Edges[0], fine.Edges[0])
+		}
+	}
+	alone := a.Variance*max(1-overlap/a.Length, 0) + b.Variance*max(1-overlap/b.Length, 0)
+	if waves == nil {
+		return Spread{alone, sideFreedom}
+	}
+	rate, doubt := fit(waves, alone/overlap)
+	variance := alone + overlap*rate
+	// Satterthwaite's degrees of freedom.
+	if freedom := variance * variance / (overlap*overlap*doubt + alone*alone/sideFreedom); freedom > 0 {
+		return Spread{variance, max(freedom, 1)}
+	}
+	return Spread{variance, sideFreedom}
+}
+
+// Between returns the spread of a − b from independent sets of whole replications, by how much each set moves each side.
+func Between(a, b []float64) Spread {
+	squares := 0.0
+	a, b = append(slices.Clone(a), make([]float64, max(len(b)-len(a), 0))...), append(slices.Clone(b), make([]float64, max(len(a)-len(b), 0))...)
+	for i := range a {
+		squares += (a[i] - b[i]) * (a[i] - b[i])
+	}
+	n := float64(len(a))
+	return Spread{squares * n / (n - 1), n - 1}
+}
+
+func (r Run) end() float64 { return r.Edges[len(r.Edges)-1] }
+
+func (r Run) span() float64 { return r.end() - r.Edges[0] }
+
+// upTo returns the sum of the moves until a time. Within a batch it interpolates;
+// the error of that is as great as that of a stretch of the returned length.
+func (r Run) upTo(time float64) (sum, unknown float64) {
+	for i, move := range r.Moves {
+		if from, to := r.Edges[i], r.Edges[i+1]; time < to {
+			share := max(time-from, 0) / (to - from)
+			return sum + share*move, share * (1 - share) * (to - from)
+		}
+		sum += move
+	}
+	return sum, 0
+}
+
+// A wave is the square of one cosine coefficient of the difference. Its mean is the
+// variance that the difference gains in a unit of time, plus the known noise of interpolating.
+type wave struct{ square, noise float64 }
+
+// wavesOf takes the difference over those of the coarse run's batches that the fine run covers.
+func wavesOf(coarse, fine Run, fineRate float64, most int) (waves []wave) {
+	const slack = 1e-9
+	edges := slices.DeleteFunc(slices.Clone(coarse.Edges), func(t float64) bool {
+		return t < fine.Edges[0]*(1-slack) || t > fine.end()*(1+slack)
+	})
+	cells := len(edges) - 1
+	if cells < fewestCells {
+		return nil
+	}
+	sums, unknown, span := make([]float64, len(edges)), make([]float64, len(edges)), edges[cells]-edges[0]
+	for i, t := range edges {
+		own, _ := coarse.upTo(t)
+		other, length := fine.upTo(t)
+		sums[i], unknown[i] = own-other, length*fineRate
+	}
+	for k := 1; k < cells && k <= most; k++ {
+		var coefficient, noise, before float64
+		for i := range edges { // summed by parts, so that each edge's error counts once
+			weight := 0.0
+			if i < cells {
+				weight = math.Cos(math.Pi * float64(k) * ((edges[i]+edges[i+1])/2 - edges[0]) / span)
+			}
+			coefficient += (before - weight) * sums[i]
+			noise += (before - weight) * (before - weight) * unknown[i]
+			before = weight
+		}
+		waves = append(waves, wave{2 * coefficient * coefficient / span, 2 * noise / span})
+	}
+	return waves
+}
+
+// fit returns the likeliest variance for a unit of time, and half the variance of that estimate.
+// A rate below the floor matters little, so the weights do not chase it.
+func fit(waves []wave, floor float64) (rate, doubt float64) {
+	for _, w := range waves {
+		rate += w.square / float64(len(waves))
+	}
+	for range 20 {
+		var sum, weights float64
+		for _, w := range waves {
+			weight := 1 / math.Pow(rate+floor+w.noise, 2)
+			sum, weights = sum+weight*(w.square-w.noise), weights+weight
+		}
+		if math.IsInf(weights, 0) { // the runs are the same
+			return 0, 0
+		}
+		rate, doubt = max(sum/weights, 0), 0
+		for _, w := range waves {
+			doubt += math.Pow((rate+w.noise)/math.Pow(rate+floor+w.noise, 2)/weights, 2)
+		}
+	}
+	return rate, doubt
+}
