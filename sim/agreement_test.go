@@ -113,6 +113,8 @@ func compareWithPlain(t *testing.T, s scenarios.Scenario) (scores []float64) {
 			case unsettled && name != "q_tx" && name != "relay_load" && name != "relay_service_rate" && (group > 0 || name != "throughput"):
 			case eventful < 0.9: // too rare for a standard error, so it must be about as rare in the engine
 				const unseen = 12 // events for which a count of 0 leaves room, at the same odds
+				// A run that sees too few of them also sees too little spread, which the engine's longer run makes up for.
+				stdErr = max(stdErr, got.StdErr*math.Sqrt(float64(s.Slots)/float64(len(batches)*length)))
 				if math.Abs(got.Mean-want) > 2e-3+mostErrors*stdErr+unseen/total {
 					t.Errorf("group %d: %s = %v, want %v\n%v", group, name, got.Mean, want, s.Changes())
 				}
