@@ -27,6 +27,10 @@ const (
 	sideFreedom = 31
 	fewestCells = 4
 
+	// Satterthwaite's formula finds too few where the overlap's variance is lost in the noise
+	// of interpolating, since it does not know that a variance is never negative.
+	leastFreedom = 8
+
 	// Shared numbers may be used a little earlier in one run than in the other.
 	// That blurs the short waves, so only this many long ones are used.
 	mostWaves = 20
@@ -38,12 +42,12 @@ func Within(a, b Side) Spread {
 	var waves []wave
 	overlap, shared := 0.0, min(len(a.Runs), len(b.Runs))
 	for i := range shared {
-		coarse, fine, noise := a.Runs[i], b.Runs[i], b.Variance/b.Length
+		coarse, fine, coarseRate := a.Runs[i], b.Runs[i], a.Variance/a.Length
 		if coarse.span() < fine.span() {
-			coarse, fine, noise = fine, coarse, a.Variance/a.Length
+			coarse, fine, coarseRate = fine, coarse, b.Variance/b.Length
 		}
 		// With more replications the batches may be too short, but not the longest waves.
-		if own := wavesOf(coarse, fine, noise, (mostWaves+shared-1)/shared); own != nil {
+		if own := wavesOf(coarse, fine, coarseRate, (mostWaves+shared-1)/shared); own != nil {
 			waves, overlap = append(waves, own...), overlap+min(coarse.end(), fine.end())-max(coarse.Edges[0], fine.Edges[0])
 		}
 	}
@@ -55,7 +59,7 @@ func Within(a, b Side) Spread {
 	variance := alone + overlap*rate
 	// Satterthwaite's degrees of freedom.
 	if freedom := variance * variance / (overlap*overlap*doubt + alone*alone/sideFreedom); freedom > 0 {
-		return Spread{variance, max(freedom, 1)}
+		return Spread{variance, max(freedom, leastFreedom)}
 	}
 	return Spread{variance, sideFreedom}
 }
@@ -93,7 +97,7 @@ func (r Run) upTo(time float64) (sum, unknown float64) {
 type wave struct{ square, noise float64 }
 
 // wavesOf takes the difference over those of the coarse run's batches that the fine run covers.
-func wavesOf(coarse, fine Run, fineRate float64, most int) (waves []wave) {
+func wavesOf(coarse, fine Run, coarseRate float64, most int) (waves []wave) {
 	const slack = 1e-9
 	edges := slices.DeleteFunc(slices.Clone(coarse.Edges), func(t float64) bool {
 		return t < fine.Edges[0]*(1-slack) || t > fine.end()*(1+slack)
@@ -106,20 +110,23 @@ func wavesOf(coarse, fine Run, fineRate float64, most int) (waves []wave) {
 	for i, t := range edges {
 		own, _ := coarse.upTo(t)
 		other, length := fine.upTo(t)
-		sums[i], unknown[i] = own-other, length*fineRate
+		sums[i], unknown[i] = own-other, length
 	}
 	for k := 1; k < cells && k <= most; k++ {
-		var coefficient, noise, before float64
+		var coefficient, blur, before float64
 		for i := range edges { // summed by parts, so that each edge's error counts once
 			weight := 0.0
 			if i < cells {
 				weight = math.Cos(math.Pi * float64(k) * ((edges[i]+edges[i+1])/2 - edges[0]) / span)
 			}
 			coefficient += (before - weight) * sums[i]
-			noise += (before - weight) * (before - weight) * unknown[i]
+			blur += (before - weight) * (before - weight) * unknown[i] * 2 / span
 			before = weight
 		}
-		waves = append(waves, wave{2 * coefficient * coefficient / span, 2 * noise / span})
+		// In the share of the wave that interpolating blurs, the coarse run has no partner.
+		if blur < 0.9 {
+			waves = append(waves, wave{2 * coefficient * coefficient / span / (1 - blur), coarseRate * blur / (1 - blur)})
+		}
 	}
 	return waves
 }
