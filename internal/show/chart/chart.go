@@ -55,6 +55,13 @@ func (a Area) At(x, y float64) vg.Point {
 	return vg.Point{X: a.X(within(a.x.Share(x))), Y: a.Y(within(a.y.Share(y)))}
 }
 
+// Join draws as much of the line between two points as lies within the y axis.
+func (a Area) Join(style draw.LineStyle, x0, y0, x1, y1 float64) {
+	from, to := a.At(x0, y0), a.At(x1, y1)
+	from.Y, to.Y = a.Y(a.y.Share(y0)), a.Y(a.y.Share(y1))
+	a.StrokeLines(style, a.ClipLinesY([]vg.Point{from, to})...)
+}
+
 // A placed entry has its distance from the left and its line.
 type placed struct {
 	Entry

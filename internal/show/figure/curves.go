@@ -51,7 +51,11 @@ func (c curve) extent() (means, all []float64) {
 			means, all = append(means, v.Mean), append(all, v.Mean, v.Low, v.High)
 		}
 		if v := c.of(p.Analysis); v != nil {
-			means, all = append(means, v.Mean), append(all, v.Mean)
+			y := v.Mean
+			if c.Share && y > 0 {
+				y = max(y, 1e-12) // a buffer's refusals fall without end
+			}
+			means, all = append(means, y), append(all, y)
 		}
 	}
 	return means, all
@@ -145,9 +149,9 @@ func (c curve) line(xs []float64, colour color.Color, joined, log bool) func(cha
 			case !joined || !hasBefore && !hasNext:
 				chart.LineSymbol(chart.Line(colour))(a.Canvas, a.At(x, y))
 			case hasNext && (stability(c.pairs[i]) == result.Unstable || stability(c.pairs[i+1]) == result.Unstable):
-				a.StrokeLines(chart.Dashed(colour), []vg.Point{a.At(x, y), a.At(xs[i+1], next)})
+				a.Join(chart.Dashed(colour), x, y, xs[i+1], next)
 			case hasNext:
-				a.StrokeLines(chart.Line(colour), []vg.Point{a.At(x, y), a.At(xs[i+1], next)})
+				a.Join(chart.Line(colour), x, y, xs[i+1], next)
 			}
 		}
 	}
