@@ -27,8 +27,9 @@ func Check(s scenarios.Scenario) error {
 		return fmt.Errorf("the analysis assumes the paper's rules, which relay_rule = %q breaks"+remedy, s.RelayRule)
 	case len(s.Groups) > 0:
 		return errors.New("the analysis assumes identical UEs, which [[group]] breaks" + remedy)
-	case s.Buffer > 0:
-		return fmt.Errorf("the analysis assumes an unbounded queue, which buffer = %d breaks"+remedy, s.Buffer)
+	case s.Buffer > 0 && s.Decoder != "table" && !decodesOne(s):
+		return fmt.Errorf("the analysis of a finite buffer assumes a receiver that decodes one packet a slot, which alpha = %v with gamma_db = %v "+
+			`breaks; set decoder = "table", or simulate`, s.BeamLeakage, s.ThresholdDB)
 	case s.CoherenceSlots > 1:
 		return fmt.Errorf("the analysis assumes links that are independent from slot to slot, which los_coherence_slots = %v breaks"+remedy,
 			s.CoherenceSlots)
@@ -38,7 +39,32 @@ func Check(s scenarios.Scenario) error {
 	return nil
 }
 
-// Analyze returns the model's metrics. Each value says whether it is exact.
+// decodesOne reports whether the SINR rule never decodes two packets at once: αγ ≥ 1.
+func decodesOne(s scenarios.Scenario) bool {
+	return s.BeamLeakage*math.Pow(10, s.ThresholdDB/10) >= 1-1e-12
+}
+
+// A network is a scenario as the analysis sees it.
+type network struct {
+	ues       model.Population
+	ap, relay *channel.Table
+	decoder   string
+	single    bool    // at most one packet joins the queue in a slot
+	sendProb  float64 // q_r
+	buffer    int64
+}
+
+func newNetwork(s scenarios.Scenario) *network {
+	n := &network{
+		ues: model.Derive(s).Populations[0], decoder: s.Decoder, sendProb: s.RelaySendProb, buffer: s.Buffer,
+		single: s.UEs == 1 || s.Decoder != "table" && decodesOne(s),
+	}
+	n.ap, n.relay = channel.Tables(s)
+	return n
+}
+
+// Analyze returns the model's metrics. Each value says whether it is exact and,
+// if not, how large its error may be.
 func Analyze(s scenarios.Scenario) (*result.Point, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
@@ -46,93 +72,66 @@ func Analyze(s scenarios.Scenario) (*result.Point, error) {
 	if err := Check(s); err != nil {
 		return nil, err
 	}
-	ues := model.Derive(s).Populations[0]
-	ap, relay := channel.Tables(s)
-	q := newRelayQueue(averageSlot(ues, ap, relay), s.RelaySendProb)
-
+	n := newNetwork(s)
+	q := newRelayQueue(crowd{network: n, independent: s.UEs, negligible: 1e-12}.average(), s.RelaySendProb)
 	point := &result.Point{Params: s, Stability: result.Unstable, Metrics: result.Metrics{}, Warnings: caveats.Of(s)}
-	values := rates(ues, &q)
-	if q.stable {
-		point.Stability = result.Stable
-		addSteadyState(values, ues, &q, s.Decoder)
-	}
-	// Alignment ties a UE's slots together, and so the queue to who sends.
-	// That does not matter while the queue is never empty.
-	independent := ues.AlignPerAttempt()*ues.AttemptProb == 0 || !q.stable
 	for _, m := range metric.From(metric.Analysis) {
 		point.Metrics[m.Name] = nil
-		if x, ok := values[m.Name]; ok && !math.IsNaN(x) && !math.IsInf(x, 0) {
-			point.Metrics[m.Name] = &result.Value{Mean: x, Analytical: true, Exact: isExact(m.Name, independent, s.Decoder)}
+	}
+	steady := q.stable || s.Buffer > 0
+	if steady {
+		point.Stability = result.Stable
+	}
+
+	// Alignment ties a UE's slots together, and so the queue to who sends.
+	// That does not matter while the queue is always or never empty.
+	independent := n.ues.AlignPerAttempt()*n.ues.AttemptProb == 0 || !steady || q.whileEmpty == 0 || q.service == 0
+	if independent {
+		setAll(point.Metrics, n.exactValues(&q), true)
+	} else {
+		n.setCorrected(point.Metrics, &q)
+	}
+	if s.Buffer == 0 {
+		setAll(point.Metrics, paperValues(n.ues, &q), independent)
+		if v := point.Metrics["queue_mean_paper"]; v != nil {
+			v.Exact = independent && s.Decoder == "table"
+		}
+		if v := point.Metrics["delay_paper"]; v != nil {
+			v.Exact = false
 		}
 	}
-	if q.whileEmpty > 0 && math.Abs(q.drain()) < 1e-5*q.service {
-		point.Warnings = append(point.Warnings, result.Warning{Code: "edge-of-stability", Message: "relay_load is within 1e-5 of 1, " +
-			"where the quadrature's error shows in the queue, the delay and perhaps the verdict; move away from the edge"})
-	}
+	point.Warnings = append(point.Warnings, n.warnings(&q, point.Metrics)...)
 	return point, nil
 }
 
-func isExact(name string, independent bool, decoder string) bool {
-	switch name {
-	case "q_tx", "q_r_min":
-		return true
-	case "delay_paper":
-		return false
-	case "queue_mean_paper":
-		return independent && decoder == "table"
-	}
-	return independent
-}
-
-// rates returns the metrics that exist whether or not the queue is stable.
-func rates(ues model.Population, q *relayQueue) map[string]float64 {
-	direct := mix(q.direct, q.sendingProb)
-	return map[string]float64{
-		"throughput":         direct + q.departureRate(),
-		"throughput_direct":  direct,
-		"throughput_relayed": q.departureRate(),
-		"q_tx":               ues.SendProb(),
-		"queue_empty":        1 - q.busy,
-		"relay_arrival_rate": q.arrivalRate(),
-		"relay_service_rate": q.service,
-		"relay_load":         q.whileBusy / q.service,
-		"q_r_min":            q.leastSendProb(),
+// setAll stores the values that are numbers.
+func setAll(metrics result.Metrics, values map[string]float64, exact bool) {
+	for name, x := range values {
+		if !math.IsNaN(x) && !math.IsInf(x, 0) {
+			metrics[name] = &result.Value{Mean: x, Analytical: true, Exact: exact}
+		}
 	}
 }
 
-// addSteadyState adds the queue and, by Little's law for each place where a packet waits, the delay.
-func addSteadyState(values map[string]float64, ues model.Population, q *relayQueue, decoder string) {
-	waiting := q.waiting(q.sinr)
-	if decoder == "table" {
-		waiting = q.waiting(q.coins)
-	}
-	n, throughput := float64(ues.UEs), values["throughput"]
-	aligning := n * ues.SendProb() * ues.AlignPerAttempt()
+// roughAbove is the relative error above which a value is worth a warning.
+var roughAbove = []struct {
+	name  string
+	share float64
+}{{"throughput", 0.01}, {"delay", 0.02}, {"queue_mean", 0.05}, {"relay_refused", 0.25}}
 
-	values["queue_mean"] = q.busy + waiting
-	values["delay"] = (n + q.busy + waiting) / throughput
-	values["delay_ue"] = (n - aligning) / throughput
-	values["delay_alignment"] = aligning / throughput
-	values["delay_relay_queue"] = waiting / throughput
-	values["delay_relay_service"] = q.busy / throughput
-
-	values["queue_mean_paper"] = q.busy + q.waiting(q.coins)
-	values["delay_paper"] = paperDelay(ues, q, values["queue_mean_paper"])
-}
-
-// paperDelay is the paper's formula, with its misprints mended and its reasoning kept.
-func paperDelay(ues model.Population, q *relayQueue, queueMean float64) float64 {
-	transmissions := float64(ues.UEs) * ues.SendProb()
-	var leaves [model.Strategies]float64 // p_s T_s
-	anyLeaves := 0.0                     // T_u
-	for s := range leaves {
-		leaves[s] = mix([2]float64{q.leaving[silent][s], q.leaving[sending][s]}, q.sendingProb) / transmissions
-		anyLeaves += leaves[s]
+func (n *network) warnings(q *relayQueue, metrics result.Metrics) (warnings result.Warnings) {
+	// A buffer blunts the edge, unless the queue is slow to cross it.
+	blunted := n.buffer > 0 && 1e-4*float64(n.buffer)*q.service < q.rising(q.by(n.decoder))
+	if q.whileEmpty > 0 && math.Abs(q.drain()) < 1e-5*q.service && !blunted {
+		warnings = append(warnings, result.Warning{Code: "edge-of-stability", Message: "relay_load is within 1e-5 of 1, " +
+			"where the quadrature's error shows in the queue, the delay and perhaps the verdict; move away from the edge"})
 	}
-	aligning := 0.0
-	for s, p := range ues.StrategyProb {
-		aligning += ues.AlignSlots[s] * p * (1 + leaves[s] - p*(anyLeaves+1))
+	for _, rough := range roughAbove {
+		if v := metrics[rough.name]; v != nil && v.Error > rough.share*v.Mean+1e-12 {
+			return append(warnings, result.Warning{Code: "analysis-rough", Message: fmt.Sprintf(
+				"alignment makes the UEs so bursty that the analysis may miss %s by more than %g%%; simulate this point with `mmrelay run`",
+				rough.name, 100*rough.share)})
+		}
 	}
-	atRelay := queueMean + q.busy // λ D_r = Q̄ + λ/μ
-	return (1/ues.AttemptProb + atRelay/transmissions + aligning) / anyLeaves
+	return warnings
 }

@@ -36,9 +36,28 @@ func TestAgreesWithReference(t *testing.T) {
 			t.Errorf("%s: %s, with delay %v", ref.Settings, p.Stability, p.Metrics["delay"])
 		}
 		for name, want := range ref.Analysis {
+			if !p.Metrics[name].Exact && !strings.HasSuffix(name, "_paper") { // the reference takes a UE's slots as independent
+				if name += "_paper"; name != "throughput_paper" {
+					continue
+				}
+			}
 			// The reference itself is good to about 2e-5.
 			if got := p.Metrics[name].Mean; math.Abs(got-want) > 4e-5*max(1, want) {
 				t.Errorf("%s: %s = %v, want %v", ref.Settings, name, got, want)
+			}
+		}
+	}
+}
+
+func TestAgreesWithReferenceSimulation(t *testing.T) {
+	for _, ref := range testkit.References(t) {
+		if !ref.Stable {
+			continue
+		}
+		p := analyze(t, ref.Settings)
+		for name, want := range ref.Simulation {
+			if got := p.Metrics[name]; got != nil && name != "queue_p99" && math.Abs(got.Mean-want.Mean) > 4.5*want.StdErr+got.Error+1e-6 {
+				t.Errorf("%s: %s = %+v, want %+v", ref.Settings, name, got, want)
 			}
 		}
 	}
@@ -51,6 +70,13 @@ func TestSaysWhatIsExact(t *testing.T) {
 		"align_slots=5":                 "q_tx q_r_min",
 		"align_slots=5 q_uf=0":          "q_tx q_r_min throughput delay", // nobody ever changes strategy
 		"align_slots=1 q_u=0.9 q_r=0.5": "q_tx q_r_min throughput",
+		"align_slots=5 n_ues=1":         "q_tx q_r_min throughput delay",
+		"align_slots=13 n_ues=1":        "q_tx q_r_min", // the countdown is a fit
+		"align_slots=1 n_ues=2":         "q_tx q_r_min throughput delay",
+		"align_slots=1 n_ues=2 alpha=0": "q_tx q_r_min", // and here the law of the arrivals
+		"align_slots=1 n_ues=3":         "q_tx q_r_min",
+		"buffer=3":                      "q_tx q_r_min throughput delay",
+		"buffer=3 align_slots=5":        "q_tx q_r_min",
 	} {
 		var exact []string
 		p := analyze(t, settings)
@@ -67,7 +93,7 @@ func TestSaysWhatIsExact(t *testing.T) {
 
 func TestIdentities(t *testing.T) {
 	for n := range 200 {
-		s := testkit.Random(n, testkit.Features{Alignment: true})
+		s := testkit.Random(n, testkit.Features{Alignment: n%4 == 0})
 		p := testkit.Must(analysis.Analyze(s))(t)
 		if p.Metrics["delay"] == nil {
 			continue
@@ -86,6 +112,9 @@ func TestIdentities(t *testing.T) {
 			s.RelaySendProb = least * 0.999
 			if below := testkit.Must(analysis.Analyze(s))(t); above.Stability != result.Stable || below.Stability != result.Unstable {
 				t.Errorf("scenario %d: around q_r_min it is %s and %s", n, below.Stability, above.Stability)
+			}
+			if !above.Metrics["throughput_paper"].Exact {
+				continue
 			}
 			// optimize relies on these two.
 			equal("throughput at another q_r", above.Metrics["throughput"].Mean, mean("throughput"))
@@ -119,7 +148,7 @@ func TestExtremes(t *testing.T) {
 
 func TestRefusesOtherNetworks(t *testing.T) {
 	for text, want := range map[string]string{
-		"buffer = 5": "unbounded queue", "los_coherence_slots = 2": "independent from slot to slot",
+		"buffer = 5\nalpha = 0.05": "one packet a slot", "los_coherence_slots = 2": "independent from slot to slot",
 		"[[group]]": "identical UEs", "n_ues = 1001": "limit for the analysis is 1000",
 	} {
 		if _, err := analysis.Analyze(testkit.Sweep(t, text).At(0)); err == nil || !strings.Contains(err.Error(), want) {
@@ -129,7 +158,7 @@ func TestRefusesOtherNetworks(t *testing.T) {
 }
 
 func BenchmarkAnalyze(b *testing.B) {
-	for _, settings := range []string{"n_ues=10", "n_ues=200 q_u=0.5", "n_ues=1000 q_u=0.5"} {
+	for _, settings := range []string{"n_ues=10", "n_ues=200 q_u=0.5", "n_ues=1000 q_u=0.5", "align_slots=5", "q_u=0.5 align_slots=5"} {
 		b.Run(settings, func(b *testing.B) {
 			s := testkit.Scenario(b, settings)
 			for b.Loop() {

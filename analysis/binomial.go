@@ -12,28 +12,39 @@ type binomial struct {
 	probs []float64
 }
 
-// newBinomial works outward from the mode, so nothing overflows or underflows
-// at any n. The chance of a success is yes/(yes + no).
-func newBinomial(n int, yes, no float64) binomial {
-	const negligible = 1e-12 // of the mode's probability
+// set works outward from the mode, so nothing overflows or underflows at any n. The
+// chance of a success is yes/(yes + no), and negligible is a share of the mode's.
+func (b *binomial) set(n int, yes, no, negligible float64) *binomial {
+	b.probs = append(b.probs[:0], 1)
 	switch {
 	case yes <= 0:
-		return binomial{0, []float64{1}}
+		b.first = 0
+		return b
 	case no <= 0:
-		return binomial{n, []float64{1}}
+		b.first = n
+		return b
 	}
 	mode := min(int(float64(n+1)*yes/(yes+no)), n)
 	// Two steps are always kept: at a tiny q_u, they are all that ever happens.
-	probs, first := []float64{1}, mode
-	for p := 1.0; first > 0 && (p > negligible || mode-first < 2); first-- {
-		p *= float64(first) / float64(n-first+1) * no / yes
-		probs = append(probs, p)
+	b.first = mode
+	for p := 1.0; b.first > 0 && (p > negligible || mode-b.first < 2); b.first-- {
+		p *= float64(b.first) / float64(n-b.first+1) * no / yes
+		b.probs = append(b.probs, p)
 	}
-	slices.Reverse(probs)
+	slices.Reverse(b.probs)
 	for p, k := 1.0, mode; k < n && (p > negligible || k-mode < 2); k++ {
 		p *= float64(n-k) / float64(k+1) * yes / no
-		probs = append(probs, p)
+		b.probs = append(b.probs, p)
 	}
-	floats.Scale(1/floats.Sum(probs), probs)
-	return binomial{first, probs}
+	floats.Scale(1/floats.Sum(b.probs), b.probs)
+	return b
+}
+
+// addAt adds weight × probs to a law from index first on, and lengthens it as needed.
+func addAt(law []float64, first int, weight float64, probs []float64) []float64 {
+	if more := first + len(probs) - len(law); more > 0 {
+		law = append(law, make([]float64, more)...)
+	}
+	floats.AddScaled(law[first:first+len(probs)], weight, probs)
+	return law
 }

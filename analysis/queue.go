@@ -2,7 +2,7 @@ package analysis
 
 import "math"
 
-// A relayQueue is the relay's queue as a Markov chain. docs/analysis.md derives its formulas.
+// A relayQueue is an unbounded queue at the relay, fed by independent slots. docs/analysis.md derives its formulas.
 type relayQueue struct {
 	slot
 	sendProb float64 // q_r
@@ -38,10 +38,6 @@ func mix(byState [2]float64, sendingProb float64) float64 {
 // drain is d, the mean loss of the queue in a busy slot.
 func (q *relayQueue) drain() float64 { return q.service - q.whileBusy }
 
-func (q *relayQueue) arrivalRate() float64 { return mix(q.arrivals, q.sendingProb) }
-
-func (q *relayQueue) departureRate() float64 { return q.busy * q.service }
-
 // leastSendProb is q_r_min, or NaN if sending does not drain the queue at all.
 func (q *relayQueue) leastSendProb() float64 {
 	relief := q.whileEmpty + q.success - q.arrivals[sending]
@@ -60,7 +56,18 @@ func (q *relayQueue) waiting(m products) float64 {
 	if q.whileEmpty == 0 {
 		return 0
 	}
-	// E[X (X + 1)] for the change X = A − D in a busy slot.
-	rising := mix(m.pairs, q.sendProb) + 2*(q.whileBusy-q.sendProb*m.withDeparture)
-	return max((1-q.busy)*m.pairs[silent]+q.busy*rising, 0) / (2 * q.drain())
+	return max((1-q.busy)*m.pairs[silent]+q.busy*q.rising(m), 0) / (2 * q.drain())
+}
+
+// rising is E[X (X + 1)] for the change X = A − D in a busy slot.
+func (q *relayQueue) rising(m products) float64 {
+	return mix(m.pairs, q.sendProb) + 2*(q.whileBusy-q.sendProb*m.withDeparture)
+}
+
+// means returns the queue's long-run means. That of its length needs a stable queue.
+func (q *relayQueue) means(m products) means {
+	return means{
+		direct: mix(q.direct, q.sendingProb), departures: q.busy * q.service, busyArrivals: q.busy * q.whileBusy,
+		empty: 1 - q.busy, busy: q.busy, waiting: q.waiting(m),
+	}
 }

@@ -28,28 +28,51 @@ type products struct {
 	withDeparture float64    // E[A1 D], where D is 1 if the AP decodes the relay
 }
 
-// averageSlot sums over the multinomial numbers of b, fm and fr senders, as three nested binomials.
-func averageSlot(p model.Population, ap, relay *channel.Table) slot {
-	send := p.SendProb()
-	idle := 1 - send
-	fm, fr, b := send*p.StrategyProb[model.ToAP], send*p.StrategyProb[model.ToRelay], send*p.StrategyProb[model.Broadcast]
+// by returns the products of a decoder.
+func (s *slot) by(decoder string) products {
+	if decoder == "table" {
+		return s.coins
+	}
+	return s.sinr
+}
 
-	var s slot
-	toRelay := make([]binomial, p.UEs+1) // by the number of UEs left
-	broadcasts := newBinomial(p.UEs, b, fm+fr+idle)
-	for i, probB := range broadcasts.probs {
+// sent counts transmissions by strategy.
+type sent [model.Strategies]int
+
+// A crowd is the senders of one slot: some that are given, and UEs that send independently.
+type crowd struct {
+	*network
+	given       sent
+	independent int
+	negligible  float64 // the share of the likeliest count's probability at which a sum stops
+}
+
+// each visits the multinomial numbers of b, fm and fr senders, as three nested binomials.
+func (c crowd) each(visit func(prob float64, broadcasts, toAP int, toRelay *binomial)) {
+	send, p := c.ues.SendProb(), c.ues.StrategyProb
+	idle := 1 - send
+	fm, fr, b := send*p[model.ToAP], send*p[model.ToRelay], send*p[model.Broadcast]
+
+	var broadcasts, toAP binomial
+	toRelay := make([]binomial, c.independent+1) // by the number of UEs left
+	for i, probB := range broadcasts.set(c.independent, b, fm+fr+idle, c.negligible).probs {
 		nB := broadcasts.first + i
-		toAP := newBinomial(p.UEs-nB, fm, fr+idle)
-		for j, probFM := range toAP.probs {
+		for j, probFM := range toAP.set(c.independent-nB, fm, fr+idle, c.negligible).probs {
 			nFM := toAP.first + j
-			left := p.UEs - nB - nFM
+			left := c.independent - nB - nFM
 			if toRelay[left].probs == nil {
-				toRelay[left] = newBinomial(left, fr, idle)
+				toRelay[left].set(left, fr, idle, c.negligible).first += c.given[model.ToRelay]
 			}
-			heard := averageRelay(relay, toRelay[left], nB)
-			s.add(probB*probFM, float64(nFM), float64(nB), ap.At(nFM, nB), &heard)
+			visit(probB*probFM, nB+c.given[model.Broadcast], nFM+c.given[model.ToAP], &toRelay[left])
 		}
 	}
+}
+
+func (c crowd) average() (s slot) {
+	c.each(func(prob float64, broadcasts, toAP int, toRelay *binomial) {
+		heard := averageRelay(c.relay, toRelay, broadcasts)
+		s.add(prob, float64(toAP), float64(broadcasts), c.ap.At(toAP, broadcasts), &heard)
+	})
 	return s
 }
 
@@ -66,7 +89,7 @@ type pairsAtRelay struct {
 	broadcast   float64 // chance for two given ones
 }
 
-func averageRelay(relay *channel.Table, toRelay binomial, broadcasts int) (heard [2]atRelay) {
+func averageRelay(relay *channel.Table, toRelay *binomial, broadcasts int) (heard [2]atRelay) {
 	for i, prob := range toRelay.probs {
 		n := toRelay.first + i
 		odds, ones, twos := relay.At(n, broadcasts), prob*float64(n), prob*float64(n*(n-1))

@@ -18,7 +18,8 @@ func analyzeCommand(o options) *cobra.Command {
 		Aliases: []string{"analyse"},
 		Short:   "Evaluate the analytical model at every point",
 		Long: `Evaluate the analytical model at every point. Each value says whether it is
-exact. delay_paper and queue_mean_paper are the paper's formulas, to compare.`,
+exact and, if not, estimates its error. The metrics that end in _paper are the
+paper's formulas, to compare.`,
 		Example: "  mmrelay analyze --set n_ues=4 --set q_u=0.5",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			sweep, err := o.loadAnalysable(args)

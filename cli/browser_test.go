@@ -61,14 +61,14 @@ func TestReportInABrowser(t *testing.T) {
 	t.Parallel()
 	const markup = "</title></pre></text><script>document.title='x'</script><img src=x>"
 	u := newUser(t)
-	u.write("s.toml", `name = "`+markup+`"`+"\nq_u = 0.5\nsweep.n_ues = [2, 4, 7]\n[[case]]\nlabel = '<img src=x>'\n[[case]]\nbuffer = 2")
+	u.write("s.toml", `name = "`+markup+`"`+"\nq_u = 0.5\nsweep.n_ues = [2, 4, 7]\n[[case]]\nlabel = '<img src=x>'\n[[case]]\nbuffer = 2\nalpha = 0.01")
 	u.run("mmrelay", "run", "s.toml", "--out", "out")
 	u.run("mmrelay", "report", "out", "-o", "report.html")
 	page := browse(t, filepath.Join(u.dir, "report.html"))
 	if page.Title != markup || page.Figures != 7 {
 		t.Errorf("title %q, %d figures", page.Title, page.Figures)
 	}
-	for _, want := range []string{"<img src=x>", "sweep.n_ues", "0.95765", "agrees", "unbounded queue", "run is too short", "mmrelay run scenario.toml"} {
+	for _, want := range []string{"<img src=x>", "sweep.n_ues", "0.95765", "agrees", "one packet a slot", "run is too short", "mmrelay run scenario.toml"} {
 		if !strings.Contains(page.Text, want) {
 			t.Errorf("the report lacks %q", want)
 		}

@@ -50,7 +50,11 @@ type Value struct {
 	Low, High, StdErr float64
 
 	Analytical bool // it comes from the analysis
-	Exact      bool // and the analysis is exact here
+	Exact      bool // and nothing in it was approximated
+
+	// Error estimates the absolute error of an analytical value that is not exact.
+	// It is 0 for the paper's own values, which have no such estimate.
+	Error float64
 }
 
 // A Group is the result for one [[group]] of UEs.
@@ -113,7 +117,7 @@ func (m Metrics) MarshalJSON() ([]byte, error) {
 	return append(out, '}'), nil
 }
 
-// MarshalJSON writes mean, low and high or, for the analysis, mean and exact.
+// MarshalJSON writes mean, low and high or, for the analysis, mean, exact and any error.
 func (v *Value) MarshalJSON() ([]byte, error) { return v.append(nil), nil }
 
 func (v *Value) append(out []byte) []byte {
@@ -123,6 +127,9 @@ func (v *Value) append(out []byte) []byte {
 	out = digits.Append(append(out, `{"mean":`...), v.Mean)
 	if v.Analytical {
 		out = strconv.AppendBool(append(out, `,"exact":`...), v.Exact)
+		if v.Error > 0 {
+			out = digits.Append(append(out, `,"error":`...), v.Error)
+		}
 	} else {
 		out = digits.Append(append(out, `,"low":`...), v.Low)
 		out = digits.Append(append(out, `,"high":`...), v.High)

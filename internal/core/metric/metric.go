@@ -2,7 +2,10 @@
 // axis labels, help and the reference page all come from this list.
 package metric
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // A Source is a set of the producers of a metric.
 type Source uint8
@@ -64,7 +67,7 @@ var All = []Metric{
 
 	{Name: "queue_mean", Label: "Mean queue", Unit: packets, From: both, Steady: true, Lower: true,
 		Meaning: "mean length of the relay's queue at the start of a slot, the head included"},
-	{Name: "queue_p99", Label: "Queue, 99th percentile", Unit: packets, From: Simulation, Steady: true, Lower: true,
+	{Name: "queue_p99", Label: "Queue, 99th percentile", Unit: packets, From: both, Later: Analysis, Steady: true, Lower: true,
 		Meaning: "99th percentile of that length"},
 	{Name: "queue_empty", Label: "Probability of an empty queue", From: both, Share: true,
 		Meaning: "share of slots that start with an empty queue"},
@@ -74,18 +77,23 @@ var All = []Metric{
 		Meaning: "departures for each slot that starts with a packet queued"},
 	{Name: "relay_load", Label: "Relay load", From: both, Lower: true,
 		Meaning: "arrivals over departures in those slots; an unbounded queue is stable below 1"},
-	{Name: "relay_refused", Label: "Share of packets refused", From: Simulation | Group, Share: true, Lower: true,
+	{Name: "relay_refused", Label: "Share of packets refused", From: both | Group, Later: Analysis, Share: true, Lower: true,
 		Meaning: "of the packets that only the relay decodes, the share that finds its buffer full"},
 	{Name: "fairness", Label: "Jain's fairness index", From: Simulation, Share: true,
 		Meaning: "Jain's index of the UEs' throughputs, each taken as its group's mean; 1 without groups"},
 
 	{Name: "q_r_min", Label: "Least stable q_r", From: Analysis, Lower: true,
 		Meaning: "the queue is stable for q_r above this; above 1, or without a value, for none"},
+	{Name: "throughput_paper", Label: "Throughput, by the paper", Unit: perSlot, From: Analysis, Later: Analysis,
+		Meaning: "the throughput by the paper's formula, which is exact without alignment"},
 	{Name: "delay_paper", Label: "Delay, by the paper", Unit: slots, From: Analysis, Steady: true, Lower: true,
 		Meaning: "the delay by the paper's formula"},
 	{Name: "queue_mean_paper", Label: "Mean queue, by the paper", Unit: packets, From: Analysis, Steady: true, Lower: true,
-		Meaning: "the mean queue by the paper's formula, which is exact for the table decoder"},
+		Meaning: "the mean queue by the paper's formula, which is exact for the table decoder without alignment"},
 }
+
+// ByPaper reports whether the metric is one of the paper's own formulas.
+func (m Metric) ByPaper() bool { return strings.HasSuffix(m.Name, "_paper") }
 
 // From lists the metrics that all of the given sources produce.
 func From(sources Source) []Metric {

@@ -133,7 +133,7 @@ func TestNoLineCrossesAnUnstablePoint(t *testing.T) {
 }
 
 func TestSimulationStandsAloneBeyondTheAnalysis(t *testing.T) {
-	f := testkit.Must(dataOf(t, "sweep.buffer = [1, 2]").Draw(Spec{}))(t)
+	f := testkit.Must(dataOf(t, "sweep.los_coherence_slots = [2, 3]").Draw(Spec{}))(t)
 	if text := textOf(t, testkit.Must(f.Render("svg"))(t)); strings.Contains(text, "analysis") || !strings.Contains(text, "simulation") {
 		t.Error(text)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"mmrelay/analysis"
 	"mmrelay/internal/dev/testkit"
+	"mmrelay/result"
 	"mmrelay/scenarios"
 )
 
@@ -26,9 +27,15 @@ func along(t *testing.T, settings, key string, from, to, step float64, metric st
 	return c
 }
 
+// analysed keeps the points that several statements share.
+var analysed = map[string]result.Metrics{}
+
 func value(t *testing.T, settings, metric string) float64 {
 	t.Helper()
-	if v := testkit.Must(analysis.Analyze(testkit.Scenario(t, settings)))(t).Metrics[metric]; v != nil {
+	if analysed[settings] == nil {
+		analysed[settings] = testkit.Must(analysis.Analyze(testkit.Scenario(t, settings)))(t).Metrics
+	}
+	if v := analysed[settings][metric]; v != nil {
 		return v.Mean
 	}
 	return math.NaN()
@@ -83,7 +90,7 @@ func TestClaimsOnTheNumberOfUEs(t *testing.T) {
 		aligning := "align_slots=5 q_u=" + q
 		want(t, "unstable with alignment", overUEs(t, aligning, "delay").unstable(), "[]")
 		holds(t, "alignment lowers the peak", overUEs(t, aligning, "throughput").most() < peak)
-		want(t, "load at N = 20", value(t, aligning+" n_ues=20", "relay_load"), map[string]string{"0.5": "0.977", "0.9": "0.993"}[q])
+		want(t, "load at N = 20", value(t, aligning+" n_ues=20", "relay_load"), map[string]string{"0.5": "0.977", "0.9": "0.994"}[q])
 	}
 	const long = "n_ues=20 q_u=0.5 align_slots=5"
 	want(t, "the paper's queue at 10 and 15 dB", []float64{value(t, long, "queue_mean_paper"), value(t, long+" gamma_db=15", "queue_mean_paper")}, "[11.2 1.67]")
