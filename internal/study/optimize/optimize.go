@@ -40,11 +40,11 @@ func Best(ctx context.Context, s scenarios.Scenario, over []string, goal string)
 	}
 	p := &problem{ctx: ctx, base: s, goal: goal, best: trial{cost: math.Inf(1)}}
 	for _, key := range over {
-		if key != "q_r" {
+		if key != "q_r" || s.Relay != "none" && (s.Buffer > 0 || mayAlign(s)) {
 			p.keys = append(p.keys, key)
 		} else if s.Relay != "none" {
-			// A stable queue's throughput does not depend on q_r, and its length falls
-			// as q_r rises: see docs/analysis.md. So 1 is always best.
+			// With independent slots, an unbounded queue's throughput does not depend on q_r,
+			// and its length falls as q_r rises: see docs/analysis.md. So 1 is best.
 			p.base.RelaySendProb = 1
 		}
 	}
@@ -65,6 +65,8 @@ func Best(ctx context.Context, s scenarios.Scenario, over []string, goal string)
 	}
 	return point, err
 }
+
+func mayAlign(s scenarios.Scenario) bool { return s.Alignment != "fixed" || s.AlignSlots > 0 }
 
 func noSetting(given *result.Point, over []string) *result.Point {
 	given.Stability = result.Unstable
@@ -91,6 +93,7 @@ type trial struct {
 	scenario scenarios.Scenario
 	cost     float64 // the logarithm of the goal, signed so that less is better; +Inf if not allowed
 	load     float64
+	inexact  bool
 }
 
 func (p *problem) evaluate(s scenarios.Scenario) trial {
@@ -106,13 +109,13 @@ func (p *problem) evaluate(s scenarios.Scenario) trial {
 		p.err = err
 		return t
 	}
-	if load := point.Metrics["relay_load"]; point.Metrics["relay_arrival_rate"].Mean == 0 && point.Stability == result.Stable {
+	if load := point.Metrics["relay_load"]; s.Buffer > 0 || point.Metrics["relay_arrival_rate"].Mean == 0 && point.Stability == result.Stable {
 		t.load = 0
 	} else if load != nil {
 		t.load = load.Mean
 	}
 	if v := point.Metrics[p.goal]; t.load <= maxLoad && v != nil && v.Mean > 0 {
-		t.cost = math.Log(v.Mean)
+		t.cost, t.inexact = math.Log(v.Mean), !v.Exact
 		if m, _ := metric.Find(p.goal); !m.Lower {
 			t.cost = -t.cost
 		}

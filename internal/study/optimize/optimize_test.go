@@ -22,7 +22,7 @@ func bestOnGrid(t *testing.T, s scenarios.Scenario, over []string, goal string, 
 			*field(&s, key) = float64(cell[i]) / float64(side)
 		}
 		p := testkit.Must(analysis.Analyze(s))(t)
-		if load := p.Metrics["relay_load"]; p.Metrics["delay"] == nil || load != nil && load.Mean > maxLoad {
+		if load := p.Metrics["relay_load"]; p.Metrics["delay"] == nil || load != nil && load.Mean > maxLoad && s.Buffer == 0 {
 			continue
 		}
 		if v := p.Metrics[goal].Mean; math.IsNaN(best) || goal == "delay" && v < best || goal == "throughput" && v > best {
@@ -37,14 +37,20 @@ func TestBeatsAFineGrid(t *testing.T) {
 	for n := range 56 {
 		t.Run(fmt.Sprint(n), func(t *testing.T) {
 			t.Parallel()
-			s, over, goal := testkit.Random(n, testkit.Features{Alignment: true}), choices[n%len(choices)], Goals[n%2]
-			want := bestOnGrid(t, s, over, goal, [...]int{1: 997, 2: 67, 3: 19}[len(over)])
+			over, goal := choices[n%len(choices)], Goals[n%2]
+			s, side := testkit.Random(n, testkit.Features{Alignment: len(over) == 1}), [...]int{1: 997, 2: 67, 3: 19}[len(over)]
+			if mayAlign(s) {
+				side = 67
+			} else if n%3 == 0 {
+				s.Decoder, s.Buffer = "table", int64(1+n%4)
+			}
+			want := bestOnGrid(t, s, over, goal, side)
 			p := testkit.Must(Best(t.Context(), s, over, goal))(t)
 			got := p.Metrics[goal]
 			switch {
 			case got == nil && math.IsNaN(want):
 			case got == nil, p.Stability != result.Stable,
-				goal == "delay" && got.Mean > want*(1+1e-7), goal == "throughput" && got.Mean < want*(1-1e-7):
+				goal == "delay" && got.Mean-got.Error > want*(1+1e-7), goal == "throughput" && got.Mean+got.Error < want*(1-1e-7):
 				t.Errorf("best %s over %v is %v, but the grid has %v\n%v", goal, over, got, want, p.Params.Changes())
 			}
 		})
@@ -57,6 +63,26 @@ func TestFindsACornerBeyondADip(t *testing.T) {
 		if got := testkit.Must(Best(t.Context(), s, []string{"q_uf"}, "throughput"))(t).Params.DirectionalProb; got != want {
 			t.Errorf("at %d° the best q_uf is %v, want %v", angle, got, want)
 		}
+	}
+}
+
+func TestHoldsTheRelayBackWhereThatPays(t *testing.T) {
+	for _, settings := range []string{
+		"n_ues=1 q_u=0.5 q_uf=0.95 q_ur=0.9 relay=half-duplex align_slots=8",                 // it would be deaf during the bursts
+		"q_u=0.3 q_uf=1 q_ur=0.2 gamma_db=0 d_ur_m=45 theta_rd_deg=5 decoder=table buffer=2", // it would drown the UEs
+	} {
+		s := testkit.Scenario(t, settings)
+		eager, best := testkit.Must(analysis.Analyze(s))(t), testkit.Must(Best(t.Context(), s, []string{"q_r"}, "throughput"))(t)
+		if got := best.Metrics["throughput"].Mean; got < 1.01*eager.Metrics["throughput"].Mean {
+			t.Errorf("%s: q_r = %v carries %v, and 1 carries %v", settings, best.Params.RelaySendProb, got, eager.Metrics["throughput"].Mean)
+		}
+	}
+}
+
+func TestAFullBufferIsStable(t *testing.T) {
+	p := testkit.Must(Best(t.Context(), testkit.Scenario(t, "q_r=0.1 q_ur=1 buffer=50"), []string{"q_uf"}, "throughput"))(t)
+	if p.Stability != result.Stable || p.Warnings.Has("edge-of-stability") || p.Metrics["relay_refused"].Mean < 0.1 {
+		t.Errorf("%s, with %v", p.Stability, p.Warnings)
 	}
 }
 

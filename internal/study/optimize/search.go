@@ -10,7 +10,7 @@ import (
 )
 
 // gridSide is the number of grid points along each key, by the number of keys.
-var gridSide = [...]int{1: 51, 2: 21, 3: 11}
+var gridSide = [...]int{1: 51, 2: 21, 3: 11, 4: 6}
 
 const mostStarts = 6
 
@@ -44,7 +44,7 @@ func (p *problem) search() {
 	// A stable pocket may hide between grid points, in a hollow of the load.
 	for _, cell := range hollows(loads, cells, dims) {
 		if loads[cell] > maxLoad {
-			p.descend(minimize(func(x []float64) float64 { return p.at(x).load }, position(cell), reach), reach/4)
+			p.descend(minimize(func(x []float64) float64 { return p.at(x).load }, position(cell), reach, p.at(position(cell)).resolution()), reach/4)
 		}
 	}
 }
@@ -75,20 +75,32 @@ func hollows(values []float64, cells [][]int, dims []int) []int {
 // descend refines from x. A barrier that weakens step by step lets the search
 // slide along the edge of stability, where a wall would stop it.
 func (p *problem) descend(x []float64, reach float64) {
-	for weight := 1e-3; weight > 1e-10 && !math.IsInf(p.at(x).cost, 1); weight /= 100 {
+	for weight := 1e-3; ; weight /= 100 {
+		start := p.at(x)
+		if math.IsInf(start.cost, 1) || weight < 10*start.resolution() {
+			return
+		}
 		x = minimize(func(x []float64) float64 {
 			t := p.at(x)
 			if math.IsInf(t.cost, 1) {
 				return t.cost
 			}
 			return t.cost - weight*math.Log(maxLoad-t.load)
-		}, x, reach)
+		}, x, reach, start.resolution())
 		reach /= 3
 	}
 }
 
+// resolution is the least gain worth a search. An inexact value has fewer digits, and costs far more.
+func (t trial) resolution() float64 {
+	if t.inexact {
+		return 9e-7
+	}
+	return 1e-11
+}
+
 // minimize runs Nelder and Mead's method within the unit cube.
-func minimize(f func([]float64) float64, start []float64, reach float64) []float64 {
+func minimize(f func([]float64) float64, start []float64, reach, resolution float64) []float64 {
 	inside := func(x []float64) float64 {
 		outside := 0.0
 		for _, v := range x {
@@ -98,7 +110,7 @@ func minimize(f func([]float64) float64, start []float64, reach float64) []float
 	}
 	settings := &optimize.Settings{
 		FuncEvaluations: 200 * len(start),
-		Converger:       &optimize.FunctionConverge{Absolute: 1e-11, Iterations: 15 * len(start)},
+		Converger:       &optimize.FunctionConverge{Absolute: resolution, Iterations: int(-math.Log10(resolution)*1.4) * len(start)},
 	}
 	found, err := optimize.Minimize(optimize.Problem{Func: inside}, start, settings, &optimize.NelderMead{SimplexSize: reach})
 	if err != nil {
