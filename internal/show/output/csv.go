@@ -105,6 +105,26 @@ func (r *row) exact(name string, v *result.Value) {
 	}
 }
 
+// ownError adds NAME_error among the later columns, unless the metric is the paper's.
+func (r *row) ownError(name string, v *result.Value) {
+	switch {
+	case strings.HasSuffix(name, "_paper"):
+	case v == nil || v.Error == 0:
+		r.later.add(name+"_error", "")
+	default:
+		r.later.number(name+"_error", v.Error)
+	}
+}
+
+// optional adds a number that may be nil.
+func (r *row) optional(name string, x *float64) {
+	if x == nil {
+		r.add(name, "")
+	} else {
+		r.number(name, *x)
+	}
+}
+
 func (r *row) simulated(prefix string, metrics result.Metrics, source metric.Source) {
 	for _, m := range metric.From(source) {
 		r.part(m.Later&source != 0).value(prefix+m.Name, metrics[m.Name])
@@ -116,6 +136,7 @@ func (r *row) analysed(prefix string, metrics result.Metrics) {
 		to := r.part(m.Later&metric.Analysis != 0)
 		to.value(prefix+m.Name, metrics[m.Name])
 		to.exact(prefix+m.Name+"_exact", metrics[m.Name])
+		r.ownError(prefix+m.Name, metrics[m.Name])
 	}
 }
 

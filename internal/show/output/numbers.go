@@ -41,16 +41,35 @@ func significant(x float64, n int) string {
 	return digits.ForPeople(x, 'g', n)
 }
 
+// analysed writes an analytical value with the digits that its error supports, and that error.
+func analysed(v *result.Value) (mean, ownError string) {
+	switch {
+	case v.Exact:
+		return significant(v.Mean, 5), ""
+	case v.Error == 0: // one of the paper's own
+		return significant(v.Mean, 4), ""
+	}
+	// Those down to the error's first, or its second if that is a 1, and never more than an exact value gets.
+	n := math.Floor(math.Log10(math.Abs(v.Mean))) - math.Floor(math.Log10(v.Error/1.95)) + 1
+	rounded := digits.Round(v.Mean, int(min(max(n, 1), 5)))
+	if places := min(max(n, 1), 5) - 1 - math.Floor(math.Log10(math.Abs(v.Mean))); places > 0 && math.Abs(rounded) >= 1e-4 {
+		return strconv.FormatFloat(rounded, 'f', int(places), 64), significant(v.Error, 2)
+	}
+	return significant(rounded, 5), significant(v.Error, 2)
+}
+
 // Brief writes a value in one piece: "0.708 ± 0.003", or for the analysis
 // "0.70837", with a ~ in front if it is not exact.
 func Brief(v *result.Value) string {
 	switch {
 	case v == nil:
 		return none
-	case v.Analytical && v.Exact:
-		return significant(v.Mean, 5)
 	case v.Analytical:
-		return "~" + significant(v.Mean, 4)
+		mean, _ := analysed(v)
+		if !v.Exact {
+			return "~" + mean
+		}
+		return mean
 	}
 	write, half := supported(v)
 	switch {

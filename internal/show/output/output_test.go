@@ -17,6 +17,12 @@ func TestShowsOnlySupportedDigits(t *testing.T) {
 		"0":               {},
 		"0.33 ± ?":        {Mean: 1.0 / 3, Low: math.NaN(), High: math.NaN()},
 		"~5.348":          {Mean: 5.34806, Analytical: true},
+		"~0.9160":         {Mean: 0.91603, Analytical: true, Error: 0.0018},
+		"~0.92":           {Mean: 0.91603, Analytical: true, Error: 0.03},
+		"~11.705":         {Mean: 11.704871, Analytical: true, Error: 1e-7},
+		"~1400":           {Mean: 1436.2, Analytical: true, Error: 300},
+		"~4e-9":           {Mean: 4.321e-9, Analytical: true, Error: 1e-7},
+		"~0":              {Analytical: true, Error: 1e-7},
 	} {
 		if got := Brief(&v); got != want {
 			t.Errorf("got %s, want %s", got, want)

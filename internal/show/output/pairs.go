@@ -78,12 +78,14 @@ func optimumDetail(pg *page, o Optimum, over []string, goal string) {
 		{"stability", string(o.Stability), string(o.Simulation.Stability)},
 	}
 	for _, m := range metric.From(metric.Analysis | metric.Simulation) {
-		rows = append(rows, []string{m.Name, Brief(o.Metrics[m.Name]), Brief(o.Simulation.Metrics[m.Name]), m.Unit})
+		if Relevant(m, &o.Params) {
+			rows = append(rows, []string{m.Name, Brief(o.Metrics[m.Name]), Brief(o.Simulation.Metrics[m.Name]), m.Unit})
+		}
 	}
 	pg.grid(rows)
 	if !o.Metrics[goal].Exact {
 		pg.blank()
-		pg.paragraph("~ marks an approximation: with alignment, the true best may lie a little off.")
+		pg.paragraph("~ marks an approximation, with the digits that its error supports.")
 	}
 }
 
@@ -103,8 +105,10 @@ var Paired = Layout[Pair]{
 		r.simulated("", p.Simulation.Metrics, metric.Simulation)
 		r.text("analysis_stability", string(analysed.Stability))
 		for _, m := range metric.From(metric.Analysis) {
-			r.mean("analysis_"+m.Name, analysed.Metrics[m.Name])
-			r.exact("analysis_"+m.Name+"_exact", analysed.Metrics[m.Name])
+			name, v, to := "analysis_"+m.Name, analysed.Metrics[m.Name], r.part(m.Later&metric.Analysis != 0)
+			to.mean(name, v)
+			to.exact(name+"_exact", v)
+			r.ownError(name, v)
 		}
 		return r.finish(p.Simulation.Warnings)
 	},

@@ -3,6 +3,7 @@ package output
 import (
 	"fmt"
 	"iter"
+	"slices"
 
 	"mmrelay/internal/core/metric"
 	"mmrelay/result"
@@ -60,6 +61,9 @@ func GroupName(name string, i int) string {
 
 // Relevant reports whether a metric says anything about the scenario.
 func Relevant(m metric.Metric, s *scenarios.Scenario) bool {
+	if s.Buffer > 0 && (m.ByPaper() || m.Name == "q_r_min") {
+		return false
+	}
 	return (m.Name != "relay_refused" || s.Buffer > 0) && (m.Name != "fairness" || len(s.Groups) > 0)
 }
 
@@ -92,16 +96,21 @@ func simulatedDetail(pg *page, p *result.Point) {
 func analysedDetail(pg *page, p *result.Point) {
 	pg.heading("Analysis", &p.Params)
 	pg.paragraph("%s", stabilityText[p.Stability])
-	rows := [][]string{{"metric", "value", "unit", ""}}
+	rows, anyError := [][]string{{"metric", "value", "error", "unit", ""}}, false
 	for _, m := range metric.From(metric.Analysis) {
 		switch v := p.Metrics[m.Name]; {
+		case !Relevant(m, &p.Params):
 		case v == nil:
-			rows = append(rows, []string{m.Name, none, m.Unit})
+			rows = append(rows, []string{m.Name, none, "", m.Unit})
 		case v.Exact:
-			rows = append(rows, []string{m.Name, significant(v.Mean, 5), m.Unit, "exact"})
+			rows = append(rows, []string{m.Name, Brief(v), "", m.Unit, "exact"})
 		default:
-			rows = append(rows, []string{m.Name, significant(v.Mean, 4), m.Unit, "approximate"})
+			mean, ownError := analysed(v)
+			rows, anyError = append(rows, []string{m.Name, mean, ownError, m.Unit, "approximate"}), anyError || ownError != ""
 		}
+	}
+	for i := 0; i < len(rows) && !anyError; i++ {
+		rows[i] = slices.Delete(rows[i], 2, 3)
 	}
 	pg.blank()
 	pg.grid(rows, 1)

@@ -175,8 +175,10 @@ func (r *report) addOnlyPoint(p *result.Point, checked *validate.Report) {
 	}
 	r.Comparison.Head = []heading{{Name: "metric"}, {Name: "simulation"}, {Name: "analysis"}, {Name: "gap"}, {Name: "verdict"}}
 	for _, c := range checked.Checks {
-		r.Comparison.Rows = append(r.Comparison.Rows,
-			[]string{c.Metric, output.Brief(c.Simulation), output.Brief(c.Analysis), output.Gap(c), string(c.Verdict)})
+		if m, _ := metric.Find(c.Metric); output.Relevant(m, &p.Params) {
+			r.Comparison.Rows = append(r.Comparison.Rows,
+				[]string{c.Metric, output.Brief(c.Simulation), output.Brief(c.Analysis), output.Gap(c), string(c.Verdict)})
+		}
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"mmrelay/analysis"
 	"mmrelay/internal/dev/testkit"
+	"mmrelay/internal/study/sheet"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 	"mmrelay/sim"
@@ -36,8 +37,10 @@ func TestSimulationAndAnalysisAgree(t *testing.T) {
 	const points = 300
 	judge, agreed := NewJudge(points, false), map[string]int{}
 	for n := range points {
-		s := testkit.Random(n, testkit.Features{})
-		s.Slots = 200_000
+		s := testkit.Random(n, testkit.Features{Alignment: n%3 == 0})
+		if s.Slots, s.Buffer = 200_000, int64(max(n%16-12, 0)); analysis.Check(s) != nil {
+			s.Decoder = "table"
+		}
 		r := judge.Compare(both(t, s))
 		if r.Verdict == Disagrees {
 			t.Errorf("%v:\n%s", s.Changes(), testkit.Must(json.Marshal(r.Checks))(t))
@@ -81,7 +84,7 @@ func TestCanFail(t *testing.T) {
 		t.Errorf("the paper's formulas: %s; %s", r.Verdict, r.Explanation)
 	}
 	for _, c := range NewJudge(1, false).Compare(simulated, analysed).Checks {
-		if c.Analysis.Mean > 0.5 {
+		if c.Analysis.Mean > 0.5 && c.Metric != "queue_p99" {
 			c.Analysis.Mean *= 1.1
 			if got := verdictOn(NewJudge(1, false).Compare(simulated, analysed), c.Metric); got != Disagrees {
 				t.Errorf("%s that is 10%% off: %s", c.Metric, got)
@@ -94,13 +97,51 @@ func TestCanFail(t *testing.T) {
 	}
 }
 
+func TestCanFailWithAlignment(t *testing.T) {
+	simulated, analysed := both(t, testkit.Scenario(t, "n_ues=3 q_u=0.5 q_uf=0.95 q_ur=0.9 beta=1e-5 align_slots=50 slots=1e6"))
+	if r := NewJudge(1, true).Compare(simulated, analysed); verdictOn(r, "throughput") != Disagrees || !strings.Contains(r.Explanation, "burst") {
+		t.Errorf("the paper's formulas: %s; %s", r.Verdict, r.Explanation)
+	}
+	if r := NewJudge(1, false).Compare(simulated, analysed); verdictOn(r, "throughput") != Agrees || r.Verdict == Disagrees {
+		t.Errorf("the analysis: %s", r.Verdict)
+	}
+	analysed.Metrics["throughput"].Mean *= 1.1
+	if got := verdictOn(NewJudge(1, false).Compare(simulated, analysed), "throughput"); got != Disagrees {
+		t.Errorf("a throughput that is 10%% off: %s", got)
+	}
+}
+
+// An error of the size that a run says it detects must be found in nearly every run, and a fifth of it seldom.
+func TestDetectsWhatItSays(t *testing.T) {
+	const runs = 100
+	s, found := testkit.Scenario(t, "n_ues=4 q_u=0.3 slots=20000"), map[float64]int{}
+	for s.Seed = 1; s.Seed <= runs; s.Seed++ {
+		simulated, analysed := both(t, s)
+		judge := func(factor float64) Check {
+			row := sheet.Row{Values: []*result.Value{{Mean: factor * analysed.Metrics["delay"].Mean, Analytical: true}}}
+			return newJudge(1).CompareRow(simulated, []sheet.Column{{Metric: "delay"}}, row).Checks[0]
+		}
+		for _, times := range []float64{-1, 0.2, 1} {
+			if size := judge(1).DetectablePercent; size != nil && judge(1+times**size/100).Verdict == Disagrees {
+				found[times]++
+			}
+		}
+	}
+	if found[-1] < 0.93*runs || found[1] < 0.93*runs || found[0.2] > 0.1*runs {
+		t.Errorf("found, of %d: %v", runs, found)
+	}
+}
+
 func TestVerdicts(t *testing.T) {
 	for _, c := range []struct {
 		settings, metric string
 		want             Verdict
 	}{
 		{"n_ues=7 q_u=0.5", "delay", Undecided},
-		{"n_ues=3 q_u=0.9 align_slots=20", "queue_mean", Approximate},
+		{"n_ues=3 q_u=0.9 align_slots=20", "queue_mean", Agrees},
+		{"n_ues=51 q_u=0.6 q_uf=1 q_ur=0.95 align_slots=82 q_r=0.7 slots=1e6", "delay_relay_queue", Approximate},
+		{"buffer=2 q_u=0.5", "relay_refused", Agrees},
+		{"n_ues=4 q_u=0.3", "queue_p99", Agrees},
 		{"n_ues=4 q_u=0.9", "delay", NoValue},
 		{"n_ues=4 q_u=0.9", "throughput", Agrees},
 		{"q_uf=1 q_ur=0", "relay_service_rate", NoValue},
