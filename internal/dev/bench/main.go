@@ -57,21 +57,6 @@ func (b *bench) memory() {
 	}
 }
 
-func (b *bench) analysis() {
-	for _, c := range []struct {
-		settings string
-		share    float64
-	}{{"n_ues=10", 1}, {"n_ues=10 alpha=0.01", 1}, {"n_ues=200", 10}, {"n_ues=200 q_u=0.5 alpha=0.01", 10}} {
-		million, ours := fastest(
-			func() float64 { return b.baselineSeconds("10", "0.1", "0", 1e6) },
-			func() float64 { return b.mmrelay(1, "analyze", c.settings).seconds })
-		b.atMost(c.settings, ours, c.share*million, "s")
-	}
-	const largest = "n_ues=1000 q_u=0.6 alpha=0.01"
-	used := b.mmrelay(1, "analyze", largest)
-	b.atMost(fmt.Sprintf("%s, in %.1f s", largest, used.seconds), used.mebibytes, 512, "MiB")
-}
-
 func (b *bench) cores() {
 	const sweep = "n_ues={from=1,to=20} seed={from=1,to=40}"
 	one, two := fastest(
