@@ -69,6 +69,9 @@ func (n *Network) Offered() (senders float64) {
 
 // Shows reports whether a metric says anything about a scenario: whether its feature, if it needs one, is on.
 func Shows(m metric.Metric, s *scenarios.Scenario) bool {
+	if s.Buffer > 0 && (m.ByPaper() || m.Name == "q_r_min") { // they are an unbounded queue's
+		return false
+	}
 	switch m.Needs {
 	case "buffer":
 		return s.Buffer > 0
