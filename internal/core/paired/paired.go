@@ -29,7 +29,7 @@ const (
 
 	// Satterthwaite's formula finds too few where the overlap's variance is lost in the noise
 	// of interpolating, since it does not know that a variance is never negative.
-	leastFreedom = 8
+	leastFreedom = 6
 
 	// Shared numbers may be used a little earlier in one run than in the other.
 	// That blurs the short waves, so only this many long ones are used.
