@@ -178,4 +178,9 @@ func inDecibels(raw any) (float64, bool) {
 	return 0, false
 }
 
+func (d domain) writtenDB(raw any) bool {
+	_, ok := inDecibels(raw)
+	return ok && d.decibels
+}
+
 func fromDecibels(db float64) float64 { return roundDigits(math.Pow(10, db/10)) }

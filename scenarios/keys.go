@@ -12,6 +12,7 @@ type Key struct {
 	Choices  []string // the words it takes, if any
 	Default  any      // an int64, a float64, a bool or a string
 	PerGroup bool     // a [[group]] may set it
+	Min, Max float64  // of a key that takes a number; else both 0
 }
 
 // Keys lists every key of a scenario.
@@ -164,6 +165,7 @@ func define(name string, def any, d domain, field func(*Scenario) any, meaning s
 
 func (k *key) takes(d domain) *key {
 	k.domain, k.Unit, k.Allowed, k.Choices = d, d.unit, d.want, d.words
+	k.Min, k.Max = d.low, d.high
 	return k
 }
 

@@ -160,7 +160,7 @@ func (r *reader) readSetting(to target, e *entry) (setting, bool) {
 	if err != nil {
 		r.add(e.at, "%s %v", to, err)
 	}
-	return setting{to, e.at, value}, err == nil
+	return setting{to, e.at, value, to.key.writtenDB(e.value)}, err == nil
 }
 
 func isSeries(value any) bool {
@@ -197,10 +197,8 @@ func (r *reader) readAxis(to target, e *entry) (axis, bool) {
 			r.add(e.at, "%s is an empty list; want at least one value", to)
 		}
 		a.series = series{count: len(v), value: func(i int) any { return v[i] }}
-		a.series.decibels = to.key.decibels && !slices.ContainsFunc(v, func(x any) bool {
-			_, ok := inDecibels(x)
-			return !ok
-		})
+		a.writtenDB = slices.ContainsFunc(v, to.key.writtenDB)
+		a.series.decibels = !slices.ContainsFunc(v, func(x any) bool { return !to.key.writtenDB(x) })
 	default:
 		a.series = series{count: 1, value: func(int) any { return v }}
 	}

@@ -48,8 +48,9 @@ func (t target) String() string {
 // A setting gives a target its value.
 type setting struct {
 	target
-	at    place
-	value any
+	at        place
+	value     any
+	writtenDB bool
 }
 
 type axis struct {
@@ -57,6 +58,8 @@ type axis struct {
 	at     place
 	series series
 	values []any // the series, parsed
+
+	writtenDB bool // some of a list's values were
 }
 
 // Len returns the number of points.
@@ -104,7 +107,7 @@ func (w *Sweep) With(overrides ...string) (*Sweep, error) {
 // varied appends the settings that point i takes from its case and the axes.
 func (w *Sweep) varied(settings []setting, i int) []setting {
 	for _, a := range slices.Backward(w.axes) {
-		settings = append(settings, setting{a.target, a.at, a.values[i%len(a.values)]})
+		settings = append(settings, setting{target: a.target, at: a.at, value: a.values[i%len(a.values)]})
 		i /= len(a.values)
 	}
 	return append(settings, w.cases[i]...)
@@ -141,6 +144,22 @@ func (w *Sweep) Axes() []Axis {
 		axes[i] = Axis{a.String(), slices.Clone(a.values), a.series.log, a.series.decibels}
 	}
 	return axes
+}
+
+// InDecibels lists the keys of which some value was written in decibels.
+func (w *Sweep) InDecibels() (names []string) {
+	for _, x := range slices.Concat(w.base, slices.Concat(w.cases...)) {
+		if x.writtenDB {
+			names = append(names, x.String())
+		}
+	}
+	for _, a := range w.axes {
+		if a.series.decibels || a.writtenDB {
+			names = append(names, a.String())
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 // Varying lists the keys that tell the points apart: those that a [[case]]

@@ -2,7 +2,6 @@ package output
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/rivo/uniseg"
@@ -14,7 +13,10 @@ import (
 const width = 80
 
 // A page is text that fits a terminal.
-type page struct{ strings.Builder }
+type page struct {
+	strings.Builder
+	Notation
+}
 
 func (p *page) blank() { p.WriteByte('\n') }
 
@@ -88,51 +90,5 @@ func (p *page) heading(what string, s *scenarios.Scenario, leaveOut ...string) {
 	if s.Name != "" {
 		p.paragraph("%s", s.Name)
 	}
-	p.paragraph("%s of %s", what, Describe(s, leaveOut...))
-}
-
-// Describe says how a scenario differs from the default, in its other keys than these.
-func Describe(s *scenarios.Scenario, leaveOut ...string) string {
-	var settings []string
-	for _, change := range s.Changes() {
-		if change.Key != "name" && !slices.Contains(leaveOut, change.Key) && !strings.HasPrefix(change.Key, "group.") {
-			settings = append(settings, change.String())
-		}
-	}
-	if len(s.Groups) > 0 {
-		settings = append(settings, Count(len(s.Groups), "group"))
-	}
-	if settings == nil {
-		return "the default network"
-	}
-	return "the network with " + strings.Join(settings, ", ")
-}
-
-// Settings writes a point's values of some keys, as in "n_ues = 4, q_u = 0.5".
-func Settings(s *scenarios.Scenario, keys []string) string {
-	var settings []string
-	for _, p := range Pick(s, keys) {
-		settings = append(settings, p.String())
-	}
-	return strings.Join(settings, ", ")
-}
-
-// Pick returns a point's parameters of those keys, in their order.
-func Pick(s *scenarios.Scenario, keys []string) []scenarios.Param {
-	params, picked := s.Params(), make([]scenarios.Param, len(keys))
-	for i, key := range keys {
-		picked[i] = params[slices.IndexFunc(params, func(p scenarios.Param) bool { return p.Key == key })]
-	}
-	return picked
-}
-
-// Short writes a parameter's value without quotes, and with at most six digits.
-func Short(p scenarios.Param) string {
-	switch v := p.Value.(type) {
-	case float64:
-		return significant(v, 6)
-	case string:
-		return v
-	}
-	return strings.TrimPrefix(p.String(), p.Key+" = ")
+	p.paragraph("%s of %s", what, p.Describe(s, leaveOut...))
 }

@@ -72,7 +72,7 @@ func optimumDetail(pg *page, o Optimum, over []string, goal string) {
 		pg.paragraph("No setting is stable.")
 		return
 	}
-	pg.paragraph("%s", Settings(&o.Params, over))
+	pg.paragraph("%s", pg.Settings(&o.Params, over))
 	pg.blank()
 	rows := [][]string{
 		{"metric", "analysis", "simulation, " + Percent(o.Params.Confidence), "unit"},

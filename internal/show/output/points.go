@@ -122,9 +122,9 @@ func Planned(sweep *scenarios.Sweep) Layout[Plan] {
 		},
 		tight: true,
 		detail: func(pg *page, p Plan) {
-			text := Settings(&p.Params, varying)
+			text := pg.Settings(&p.Params, varying)
 			if text == "" {
-				text = Describe(&p.Params)
+				text = pg.Describe(&p.Params)
 			}
 			number++
 			pg.WriteString(Wrap(fmt.Sprintf("%d: %s", number, text), "    "))

@@ -97,7 +97,7 @@ func (p *Printer[T]) printCSV(item T) error {
 }
 
 func (p *Printer[T]) printTable(item T) error {
-	var pg page
+	pg := page{Notation: p.warnings.Notation}
 	if p.table != nil {
 		p.table.line(&pg, p.layout.params(item), p.layout.summary.lines(item), len(p.layout.warnings(item)) > 0)
 	} else {

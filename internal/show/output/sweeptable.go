@@ -47,7 +47,7 @@ func newSweepTable[T any](sweep *scenarios.Sweep, s *summary[T]) *sweepTable {
 	if cases, axes := SplitVarying(sweep); len(axes) > 0 {
 		caseKeys = len(cases) // a case is a section
 	}
-	for ; first > caseKeys && keyWidths[first-1]+2 <= room; first-- {
+	for ; first > caseKeys && (keyWidths[first-1]+2 <= room || room < 0 && first == len(varying)); first-- {
 		room -= keyWidths[first-1] + 2
 	}
 	t.outer, t.inner = varying[:first], varying[first:]
@@ -59,11 +59,11 @@ func newSweepTable[T any](sweep *scenarios.Sweep, s *summary[T]) *sweepTable {
 }
 
 func widestValues(sweep *scenarios.Sweep, keys []string) []int {
-	widths := make([]int, len(keys))
+	widths, notation := make([]int, len(keys)), Notation(sweep.InDecibels())
 	widen := func(p scenarios.Param) {
 		i := slices.Index(keys, p.Key)
 		top, bottom := splitKey(p.Key) // what sticks out of a header, the next column makes up for
-		widths[i] = max(widths[i], min(max(len(top), len(bottom)), longestHeader), uniseg.StringWidth(Short(p)))
+		widths[i] = max(widths[i], min(max(len(top), len(bottom)), longestHeader), uniseg.StringWidth(notation.Short(p)))
 	}
 	perCase := 1
 	for _, axis := range sweep.Axes() {
@@ -96,13 +96,13 @@ func (t *sweepTable) line(p *page, s *scenarios.Scenario, lines [][]string, warn
 	if !t.started {
 		p.heading(t.title, s, t.hidden...)
 	}
-	if section := Settings(s, t.outer); !t.started || section != t.section {
+	if section := p.Settings(s, t.outer); !t.started || section != t.section {
 		t.started, t.section = true, section
 		t.header(p)
 	}
 	var keys []string
 	for _, param := range Pick(s, t.inner) {
-		keys = append(keys, Short(param))
+		keys = append(keys, p.Short(param))
 	}
 	for i, cells := range lines {
 		if i == 0 && warned {

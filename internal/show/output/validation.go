@@ -52,7 +52,7 @@ func Gap(c validate.Check) string {
 
 func validatedDetail(pg *page, r *validate.Report) {
 	if r.Line > 0 {
-		pg.paragraph("Line %d: %s", r.Line, Describe(&r.Params))
+		pg.paragraph("Line %d: %s", r.Line, pg.Describe(&r.Params))
 		pg.blank()
 		pg.grid(rowChecks(r), 3, 4)
 	} else {

@@ -12,6 +12,7 @@ import (
 
 // A warningLog gathers a sweep's warnings, to show a few of each kind after the results.
 type warningLog struct {
+	Notation
 	out     io.Writer
 	varying []string
 	shown   []*shownWarning
@@ -29,7 +30,7 @@ const shownPerCode = 4
 
 func newWarningLog(out io.Writer, sweep *scenarios.Sweep) *warningLog {
 	return &warningLog{
-		out: out, varying: Identifying(sweep),
+		Notation: sweep.InDecibels(), out: out, varying: Identifying(sweep),
 		byText: map[string]*shownWarning{}, perCode: map[string]int{}, unshown: map[string]int{},
 	}
 }
@@ -40,7 +41,7 @@ func (l *warningLog) add(s *scenarios.Scenario, warnings result.Warnings) {
 		case shown != nil:
 			shown.points++
 		case l.perCode[w.Code] < shownPerCode:
-			shown = &shownWarning{w.Message, Settings(s, l.varying), 1}
+			shown = &shownWarning{w.Message, l.Settings(s, l.varying), 1}
 			l.shown, l.byText[w.Message] = append(l.shown, shown), shown
 			l.perCode[w.Code]++
 		default:

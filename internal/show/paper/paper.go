@@ -62,7 +62,7 @@ func Write(ctx context.Context, dir string, folders map[string]*store.Folder) (s
 		}
 		files[name+".svg"], files[name+".pdf"], files[name+".csv"] = svg, pdf, tables[p.Scenario]
 		unsaid := append(folder.Sweep.Varying(), "slots", "precision", "max_slots")
-		setting := fmt.Sprintf("Scenario %s: %s", p.Scenario, output.Describe(&first, unsaid...))
+		setting := fmt.Sprintf("Scenario %s: %s", p.Scenario, output.Notation(folder.Sweep.InDecibels()).Describe(&first, unsaid...))
 		if err := gallery.Add(p.Section, name, setting, p.Spec.Command(path.Join(ResultsDir, p.Scenario), name+".pdf"), f); err != nil {
 			return "", err
 		}

@@ -23,6 +23,8 @@ import (
 const mostRows = 1000
 
 type report struct {
+	notation output.Notation
+
 	Title, Summary string
 	Record         *store.Record
 	Command, Again string
@@ -56,11 +58,12 @@ func Folder(ctx context.Context, f *store.Folder) (page []byte, missing int, err
 	for _, override := range f.Record.Overrides {
 		again = append(again, "--set", override)
 	}
-	varying := f.Sweep.Varying()
+	varying, notation := f.Sweep.Varying(), output.Notation(f.Sweep.InDecibels())
 	r := &report{
-		Title:   cmp.Or(first.Name, "mmrelay report"),
-		Summary: fmt.Sprintf("%s of %s.", output.Count(f.Sweep.Len(), "point"), output.Describe(&first, varying...)),
-		Record:  f.Record, Command: shell.Join(f.Record.Command...), Again: shell.Join(append(again, "--out", "results")...),
+		notation: notation,
+		Title:    cmp.Or(first.Name, "mmrelay report"),
+		Summary:  fmt.Sprintf("%s of %s.", output.Count(f.Sweep.Len(), "point"), notation.Describe(&first, varying...)),
+		Record:   f.Record, Command: shell.Join(f.Record.Command...), Again: shell.Join(append(again, "--out", "results")...),
 		Fixed: slices.DeleteFunc(first.Params(), func(p scenarios.Param) bool { return slices.Contains(varying, p.Key) || p.Value == "" }),
 	}
 	data := figure.FromFolder(f)
@@ -137,7 +140,7 @@ func (r *report) addWarnings(p *result.Point, varying []string, byMessage map[st
 			w.Message = "more of this kind; mmrelay export gives them all: " + w.Code
 		}
 		if byMessage[w.Message] == nil {
-			byMessage[w.Message] = &warning{Warning: w, Where: output.Settings(&p.Params, varying)}
+			byMessage[w.Message] = &warning{Warning: w, Where: r.notation.Settings(&p.Params, varying)}
 			r.Warnings = append(r.Warnings, byMessage[w.Message])
 		}
 		byMessage[w.Message].Points++
@@ -198,7 +201,7 @@ func (t *table) add(l line) { t.Head, t.Rows = l.head, append(t.Rows, l.cells) }
 func (r *report) addSweptPoint(varying []string, p *result.Point, checked *validate.Report) {
 	start := func() (l line) {
 		for _, param := range output.Pick(&p.Params, varying) {
-			l.add(param.Key, "", output.Short(param))
+			l.add(param.Key, "", r.notation.Short(param))
 		}
 		return l
 	}
