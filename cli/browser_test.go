@@ -35,7 +35,8 @@ const inspect = `({
 	Links: [...document.querySelectorAll("figure a")].map(a => a.getAttribute("href")),
 })`
 
-func browse(t *testing.T, path string) (page shownPage) {
+// chromium starts a browser, which ends with the test.
+func chromium(t *testing.T) context.Context {
 	browser, err := exec.LookPath("chromium")
 	if err != nil {
 		testkit.Lacks(t, "chromium")
@@ -44,9 +45,14 @@ func browse(t *testing.T, path string) (page shownPage) {
 		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.WSURLReadTimeout(2*time.Minute))
 	ctx, stop := chromedp.NewExecAllocator(context.Background(), options...)
-	defer stop()
+	t.Cleanup(stop)
 	ctx, closeTab := chromedp.NewContext(ctx)
-	defer closeTab()
+	t.Cleanup(closeTab)
+	return ctx
+}
+
+func browse(t *testing.T, path string) (page shownPage) {
+	ctx := chromium(t)
 	if err := chromedp.Do(ctx, chromedp.Navigate("file://"+path)); err != nil {
 		t.Fatal(err)
 	}

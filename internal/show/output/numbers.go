@@ -81,8 +81,8 @@ func Brief(v *result.Value) string {
 	return write(v.Mean) + " ± " + write(half)
 }
 
-// withInterval writes a simulated value and its interval.
-func withInterval(v *result.Value) (mean, interval string) {
+// WithInterval writes a simulated value and its interval.
+func WithInterval(v *result.Value) (mean, interval string) {
 	if v == nil {
 		return none, ""
 	}

@@ -74,7 +74,7 @@ func simulatedDetail(pg *page, p *result.Point) {
 		rows := [][]string{{title, "value", Percent(p.Params.Confidence) + " interval", "unit"}}
 		for _, m := range metric.From(source) {
 			if model.Shows(m, &p.Params) {
-				mean, interval := withInterval(values[m.Name])
+				mean, interval := WithInterval(values[m.Name])
 				rows = append(rows, []string{m.Name, mean, interval, m.Unit})
 			}
 		}
