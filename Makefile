@@ -24,9 +24,14 @@ test:
 evidence:
 	go test -tags evidence -run Evidence -timeout 60m -v $(or $(PACKAGES),./...) | grep -Ev '^(=== |\? |testing: warning|PASS$$)|no tests to run'
 
-lint:
+lint: .ci/page/node_modules
 	go vet -tags evidence ./...
 	$(LINT) run ./...
+	$</.bin/eslint --config .ci/page/eslint.config.js --max-warnings 0 internal/show/explorer/page
+	$</.bin/tsc --project .ci/page
+
+.ci/page/node_modules: .ci/page/package-lock.json
+	npm ci --prefix .ci/page --ignore-scripts --no-audit --no-fund
 
 # make bench PARTS="engine cores" measures only those.
 bench: build bin/baseline bin/release
