@@ -24,12 +24,9 @@ type Side struct {
 type Spread struct{ Variance, Freedom float64 }
 
 const (
-	sideFreedom = 31
-	fewestCells = 4
-
-	// Satterthwaite's formula finds too few where the overlap's variance is lost in the noise
-	// of interpolating, since it does not know that a variance is never negative.
-	leastFreedom = 6
+	sideFreedom  = 31
+	fewestCells  = 4
+	leastFreedom = 4
 
 	// Shared numbers may be used a little earlier in one run than in the other.
 	// That blurs the short waves, so only this many long ones are used.
@@ -57,9 +54,10 @@ func Within(a, b Side) Spread {
 	}
 	rate, doubt := fit(waves, alone/overlap)
 	variance := alone + overlap*rate
-	// Satterthwaite's degrees of freedom.
+	// Satterthwaite's degrees of freedom. They are too few where the overlap's variance is lost in the
+	// noise of interpolating: the formula does not know that the sum is never less than its known share.
 	if freedom := variance * variance / (overlap*overlap*doubt + alone*alone/sideFreedom); freedom > 0 {
-		return Spread{variance, max(freedom, leastFreedom)}
+		return Spread{variance, max(freedom, leastFreedom, sideFreedom*alone/variance)}
 	}
 	return Spread{variance, sideFreedom}
 }
@@ -92,7 +90,7 @@ func (r Run) upTo(time float64) (sum, unknown float64) {
 	return sum, 0
 }
 
-// A wave is the square of one cosine coefficient of the difference. Its mean is the
+// A wave is the square of one coefficient of the difference. Its mean is the
 // variance that the difference gains in a unit of time, plus the known noise of interpolating.
 type wave struct{ square, noise float64 }
 
@@ -112,23 +110,35 @@ func wavesOf(coarse, fine Run, coarseRate float64, most int) (waves []wave) {
 		other, length := fine.upTo(t)
 		sums[i], unknown[i] = own-other, length
 	}
-	for k := 1; k < cells && k <= most; k++ {
-		var coefficient, blur, before float64
+	for k := 1; k < cells-1 && k <= most; k++ {
+		var coefficient, blur, size, before float64
 		for i := range edges { // summed by parts, so that each edge's error counts once
 			weight := 0.0
 			if i < cells {
-				weight = math.Cos(math.Pi * float64(k) * ((edges[i]+edges[i+1])/2 - edges[0]) / span)
+				weight = shape(k, ((edges[i]+edges[i+1])/2-edges[0])/span)
+				size += weight * weight * (edges[i+1] - edges[i])
 			}
 			coefficient += (before - weight) * sums[i]
-			blur += (before - weight) * (before - weight) * unknown[i] * 2 / span
+			blur += (before - weight) * (before - weight) * unknown[i]
 			before = weight
 		}
 		// In the share of the wave that interpolating blurs, the coarse run has no partner.
-		if blur < 0.9 {
-			waves = append(waves, wave{2 * coefficient * coefficient / span / (1 - blur), coarseRate * blur / (1 - blur)})
+		if blur /= size; blur < 0.9 {
+			waves = append(waves, wave{coefficient * coefficient / size / (1 - blur), coarseRate * blur / (1 - blur)})
 		}
 	}
 	return waves
+}
+
+// shape returns wave k at x, from 0 to 1. The waves are orthogonal and have no mean. They
+// also vanish at both ends, where the error of interpolating would otherwise count in full.
+func shape(k int, x float64) float64 {
+	y := math.Pi * float64(k+1) / 2
+	if k%2 == 1 {
+		return math.Sin(2 * y * x)
+	}
+	y -= 1/y + 2/(3*y*y*y) // so that tan y = y
+	return math.Cos(y*(2*x-1)) - math.Cos(y)
 }
 
 // fit returns the likeliest variance for a unit of time, and half the variance of that estimate.

@@ -37,7 +37,7 @@ func walks(random *rand.Rand, times, later float64) (difference float64, spread 
 func TestCoversWhateverThePairing(t *testing.T) {
 	const trials = 1000
 	for _, times := range []float64{0.02, 0.1, 0.5, 2} {
-		for _, later := range []float64{0, 0.03, 0.2, 6.5, 40} {
+		for _, later := range []float64{0, 0.03, 0.2, 0.5, 1.5, 6.5, 40} {
 			random, covered := rand.New(rand.NewPCG(1, 2)), 0.0
 			for range trials {
 				d, s := walks(random, times, later)
