@@ -7,6 +7,7 @@ import (
 
 	"mmrelay/analysis"
 	"mmrelay/internal/batch/runner"
+	"mmrelay/internal/core/metric"
 	"mmrelay/internal/show/output"
 	"mmrelay/result"
 	"mmrelay/scenarios"
@@ -33,5 +34,6 @@ paper's formulas, to compare.`,
 		},
 	}
 	o.takeSweep(cmd)
+	o.takeMetrics(cmd, metric.Analysis)
 	return cmd
 }

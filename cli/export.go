@@ -43,6 +43,7 @@ If points of the latest are missing, print the others and exit with 1.`,
 		},
 	}
 	o.takeFormat(cmd)
+	o.takeResults(cmd)
 	cmd.Flags().BoolVar(&all, "all", false, "print the points of every scenario that was run")
 	return cmd
 }
@@ -73,7 +74,7 @@ func (o *options) openAll(dir string) (*store.Folder, error) {
 
 func (o *options) export(folder *store.Folder) error {
 	missing := 0
-	err := printEach(o, folder.Sweep, output.Simulated, func(emit func(*result.Point) error) (err error) {
+	err := printEach(o, folder.Sweep, o.results(folder.Sweep), func(emit func(*result.Point) error) (err error) {
 		missing, err = o.shard.Export(o.cmd.Context(), folder, emit)
 		return err
 	})

@@ -102,7 +102,7 @@ disagreement.`,
 	}
 	root.SetVersionTemplate(fmt.Sprintf("mmrelay {{.Version}} (engine %d, result format %d)\n", sim.EngineVersion, store.Format))
 	root.AddCommand(
-		runCommand(o), analyzeCommand(o), validateCommand(o), optimizeCommand(o), linksCommand(o), traceCommand(o),
+		runCommand(o), analyzeCommand(o), validateCommand(o), compareCommand(o), optimizeCommand(o), linksCommand(o), traceCommand(o),
 		submitCommand(o), taskCommand(o), statusCommand(), exportCommand(o),
 		plotCommand(o), reportCommand(o), paperCommand(o), scenariosCommand(),
 		&cobra.Command{Use: "keys", Short: "The keys of a scenario", Long: reference.KeysText(o.rules.Declared())},

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,6 +12,7 @@ import (
 	"mmrelay/analysis"
 	"mmrelay/internal/batch/runner"
 	"mmrelay/internal/batch/store"
+	"mmrelay/internal/core/metric"
 	"mmrelay/internal/show/output"
 	"mmrelay/node"
 	"mmrelay/scenarios"
@@ -22,6 +24,8 @@ type options struct {
 	cmd       *cobra.Command
 	overrides []string
 	format    string
+	metrics   []metric.Metric // for a table, if chosen
+	histogram string          // to print in place of the metrics
 	workers   int
 	shard     runner.Shard
 	dryRun    bool
@@ -54,6 +58,16 @@ func (o *options) takeFormat(cmd *cobra.Command) {
 func (o *options) takeWorkers(cmd *cobra.Command) {
 	o.cmd = cmd
 	countFlag(cmd, &o.workers, "workers", 4096, "use `N` cores (default all that are given)")
+}
+
+// namesFolder reports whether the SCENARIO argument is a folder.
+func namesFolder(args []string) bool {
+	if len(args) == 0 {
+		return false
+	}
+	_, isBuiltin := scenarios.Builtin(args[0])
+	info, err := os.Stat(args[0])
+	return !isBuiltin && err == nil && info.IsDir()
 }
 
 func (o *options) runner() runner.Runner {

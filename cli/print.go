@@ -2,15 +2,69 @@ package cli
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"mmrelay/internal/batch/safefile"
 	"mmrelay/internal/core/caveats"
+	"mmrelay/internal/core/metric"
 	"mmrelay/internal/show/output"
+	"mmrelay/result"
 	"mmrelay/scenarios"
 )
+
+// takeMetrics adds --metrics, which chooses among a source's.
+func (o *options) takeMetrics(cmd *cobra.Command, source metric.Source) {
+	cmd.Flags().Var(flagValue{"NAMES", "", func(text string) error {
+		for name := range strings.SplitSeq(text, ",") {
+			m, err := metric.Named(name, source)
+			if err != nil {
+				return err
+			}
+			o.metrics = append(o.metrics, m)
+		}
+		return nil
+	}}, "metrics", "show these in the table, such as delay,delay_p99")
+	var names []string
+	for _, m := range metric.From(source) {
+		names = append(names, m.Name)
+	}
+	must(cmd.RegisterFlagCompletionFunc("metrics", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+// takeResults adds the flags that choose what to print of a simulation.
+func (o *options) takeResults(cmd *cobra.Command) {
+	o.takeMetrics(cmd, metric.Simulation)
+	cmd.Flags().Var(flagValue{strings.Join(output.Histograms, "|"), "", func(text string) error {
+		if o.histogram = strings.ToLower(text); !slices.Contains(output.Histograms, o.histogram) {
+			return fmt.Errorf("want one of %s", strings.Join(output.Histograms, ", "))
+		}
+		return nil
+	}}, "histogram", "print its bins as CSV, in place of the metrics")
+	must(cmd.RegisterFlagCompletionFunc("histogram", cobra.FixedCompletions(output.Histograms, cobra.ShellCompDirectiveNoFileComp)))
+	cmd.Args = cobra.MatchAll(cmd.Args, func(*cobra.Command, []string) error {
+		if o.histogram != "" && (o.format == "json" || cmd.Flags().Changed("all")) {
+			return errors.New("--histogram prints one scenario's as CSV; --format json has the histograms without it")
+		}
+		if o.histogram != "" {
+			o.format = "csv"
+		}
+		return nil
+	})
+}
+
+// results returns the layout that those flags choose.
+func (o *options) results(sweep *scenarios.Sweep) output.Layout[*result.Point] {
+	if o.histogram != "" {
+		return output.Bins(o.histogram, sweep)
+	}
+	return output.Simulated
+}
 
 // printAll prints what produce emits. With --dry-run it lists the points instead.
 func printAll[T any](o *options, sweep *scenarios.Sweep, layout output.Layout[T], produce func(emit func(T) error) error) error {
@@ -33,7 +87,10 @@ func (o *options) eachPoint(sweep *scenarios.Sweep, visit func(scenarios.Scenari
 }
 
 func printEach[T any](o *options, sweep *scenarios.Sweep, layout output.Layout[T], produce func(emit func(T) error) error) error {
-	printer := output.NewPrinter(layout, o.format, sweep, o.cmd.OutOrStdout(), o.cmd.ErrOrStderr())
+	if o.metrics != nil && o.format != "table" {
+		o.cmd.PrintErrf("note: --metrics is for tables; the %s has every metric\n", strings.ToUpper(o.format))
+	}
+	printer := output.NewPrinter(layout.Only(o.metrics), o.format, sweep, o.cmd.OutOrStdout(), o.cmd.ErrOrStderr())
 	if err := produce(printer.Print); err != nil {
 		_ = printer.Flush() // the first error matters more
 		return err

@@ -51,11 +51,7 @@ func (v *validation) simulate(args []string, emit func(*result.Point) error) err
 
 // lender returns the result folder that the arguments name, if any. It is only read.
 func (v *validation) lender(args []string) *store.Folder {
-	if len(args) == 0 {
-		return nil
-	}
-	_, isBuiltin := scenarios.Builtin(args[0])
-	if info, err := os.Stat(args[0]); isBuiltin || err != nil || !info.IsDir() {
+	if !namesFolder(args) {
 		return nil
 	}
 	folder, err := store.Prepare(args[0], v.sweep, os.Args)

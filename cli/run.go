@@ -40,7 +40,7 @@ With --out, save as it goes, and skip what the folder already holds.`,
 			}
 			o.noteIdleShards(sweep)
 			if out == "" || o.dryRun {
-				return printAll(&o, sweep, output.Simulated, func(emit func(*result.Point) error) error {
+				return printAll(&o, sweep, o.results(sweep), func(emit func(*result.Point) error) error {
 					return o.runner().Simulate(cmd.Context(), sweep, emit)
 				})
 			}
@@ -56,6 +56,7 @@ With --out, save as it goes, and skip what the folder already holds.`,
 		},
 	}
 	o.takeSweep(cmd)
+	o.takeResults(cmd)
 	pathFlag(cmd, &out, "out", "", "save the results in the folder `DIR`")
 	cmd.Flags().Var(flagValue{"I/N", "", func(text string) error {
 		index, count, _ := strings.Cut(text, "/")

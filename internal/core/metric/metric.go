@@ -3,6 +3,7 @@
 package metric
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -29,6 +30,7 @@ type Metric struct {
 	Share   bool   // it lies from 0 to 1
 	Steady  bool   // it has no value unless every queue has a steady state
 	Lower   bool   // less is better
+	Higher  bool   // more is better
 }
 
 const (
@@ -41,7 +43,7 @@ const (
 
 // All lists every metric.
 var All = []Metric{
-	{Name: "throughput", Label: "Throughput", Unit: perSlot, From: both | Group,
+	{Name: "throughput", Label: "Throughput", Unit: perSlot, From: both | Group, Higher: true,
 		Meaning: "packets that the AP decodes"},
 	{Name: "throughput_direct", Label: "Direct throughput", Unit: perSlot, From: both | Group,
 		Meaning: "those that come straight from a UE"},
@@ -91,7 +93,7 @@ var All = []Metric{
 		Meaning: "arrivals over departures in those slots; an unbounded queue is stable below 1"},
 	{Name: "relay_refused", Label: "Share of packets refused", Needs: "buffer", From: both | Group, Later: Analysis, Share: true, Lower: true,
 		Meaning: "of the packets that only the relay decodes, the share that finds its buffer full"},
-	{Name: "fairness", Label: "Jain's fairness index", Needs: "[[group]]", From: Simulation, Share: true,
+	{Name: "fairness", Label: "Jain's fairness index", Needs: "[[group]]", From: Simulation, Share: true, Higher: true,
 		Meaning: "Jain's index of the UEs' throughputs, each taken as its group's mean; 1 without groups"},
 
 	{Name: "q_r_min", Label: "Least stable q_r", From: Analysis, Lower: true,
@@ -118,4 +120,20 @@ func Find(name string) (Metric, bool) {
 		return All[i], true
 	}
 	return Metric{}, false
+}
+
+// Named looks up a metric as a user wrote it, which all of the given sources must produce.
+func Named(written string, sources Source) (Metric, error) {
+	m, ok := Find(strings.ToLower(strings.TrimSpace(written)))
+	switch {
+	case !ok:
+		return m, fmt.Errorf("%q is not a metric; `mmrelay help metrics` lists them", written)
+	case m.From&sources == sources:
+		return m, nil
+	case sources&Group != 0:
+		return m, fmt.Errorf("%s is a metric of the whole network, not of a group", m.Name)
+	case sources == Analysis:
+		return m, fmt.Errorf("only the simulation gives %s", m.Name)
+	}
+	return m, fmt.Errorf("only the analysis gives %s", m.Name)
 }

@@ -38,17 +38,20 @@ func newRow(s *scenarios.Scenario) row {
 	const usual = 192
 	r := row{make([]string, 0, usual), make([]string, 0, usual), &row{}}
 	for _, p := range s.Params() {
-		to := r.part(!firstKeys[p.Key[strings.LastIndex(p.Key, ".")+1:]])
-		switch v := p.Value.(type) {
-		case string:
-			to.text(p.Key, v)
-		case float64:
-			to.add(p.Key, strconv.FormatFloat(v, 'g', -1, 64))
-		default:
-			to.add(p.Key, fmt.Sprint(v))
-		}
+		r.part(!firstKeys[p.Key[strings.LastIndex(p.Key, ".")+1:]]).param(p)
 	}
 	return r
+}
+
+func (r *row) param(p scenarios.Param) {
+	switch v := p.Value.(type) {
+	case string:
+		r.text(p.Key, v)
+	case float64:
+		r.add(p.Key, strconv.FormatFloat(v, 'g', -1, 64))
+	default:
+		r.add(p.Key, fmt.Sprint(v))
+	}
 }
 
 // part returns the row itself, or its later columns.

@@ -2,10 +2,13 @@ package output
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/rivo/uniseg"
 
+	"mmrelay/internal/core/metric"
+	"mmrelay/internal/core/model"
 	"mmrelay/scenarios"
 )
 
@@ -16,6 +19,17 @@ const width = 80
 type page struct {
 	strings.Builder
 	Notation
+	only []metric.Metric // if not nil, the metrics that the user chose
+}
+
+// metrics lists those to show of a source's: the chosen ones, or all that say something about any of the points.
+func (p *page) metrics(source metric.Source, points ...*scenarios.Scenario) []metric.Metric {
+	if p.only != nil {
+		return slices.DeleteFunc(slices.Clone(p.only), func(m metric.Metric) bool { return m.From&source != source })
+	}
+	return slices.DeleteFunc(metric.From(source), func(m metric.Metric) bool {
+		return !slices.ContainsFunc(points, func(s *scenarios.Scenario) bool { return model.Shows(m, s) })
+	})
 }
 
 func (p *page) blank() { p.WriteByte('\n') }

@@ -44,19 +44,21 @@ func Optimised(over []string, goal string) Layout[Optimum] {
 			r.simulated("simulation_", simulated.Metrics, metric.Simulation)
 			return r.finish(warnings(o))
 		},
-		summary: &summary[Optimum]{
-			title: "Best " + goal, hidden: over,
-			columns: append(columns, column{"analysis", m.Unit, 12}, column{"simulation", m.Unit, 17}),
-			lines: func(o Optimum) [][]string {
-				if o.Simulation == nil {
-					return [][]string{append(slices.Repeat([]string{none}, len(over)+1), "none is stable")}
-				}
-				var cells []string
-				for _, p := range Pick(&o.Params, over) {
-					cells = append(cells, significant(p.Value.(float64), 4))
-				}
-				return [][]string{append(cells, Brief(o.Metrics[goal]), Brief(o.Simulation.Metrics[goal]))}
-			},
+		summary: func([]metric.Metric) *summary[Optimum] {
+			return &summary[Optimum]{
+				title: "Best " + goal, hidden: over,
+				columns: append(columns, column{"analysis", m.Unit, 12}, column{"simulation", m.Unit, 17}),
+				lines: func(o Optimum) [][]string {
+					if o.Simulation == nil {
+						return [][]string{append(slices.Repeat([]string{none}, len(over)+1), "none is stable")}
+					}
+					var cells []string
+					for _, p := range Pick(&o.Params, over) {
+						cells = append(cells, significant(p.Value.(float64), 4))
+					}
+					return [][]string{append(cells, Brief(o.Metrics[goal]), Brief(o.Simulation.Metrics[goal]))}
+				},
+			}
 		},
 	}
 }

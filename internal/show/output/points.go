@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strings"
 
 	"mmrelay/internal/core/metric"
-	"mmrelay/internal/core/model"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 )
@@ -18,6 +18,7 @@ var Simulated = pointLayout("Simulation", simulatedDetail, func(r *row, p *resul
 		r.simulated(fmt.Sprintf("group.%d.", i+1), g.Metrics, metric.Group)
 	}
 	r.run("", p.Run)
+	r.later.text("unstable_queues", strings.Join(p.Unstable, " "))
 })
 
 // Analysed is the layout of `analyze`.
@@ -34,21 +35,55 @@ func pointLayout(title string, detail func(*page, *result.Point), metrics func(*
 			metrics(&r, p)
 			return r.finish(p.Warnings)
 		},
-		summary: &summary[*result.Point]{
-			title: title,
-			columns: []column{
-				{"throughput", "packets/slot", 17}, {"delay", "slots", 15}, {"queue_mean", "packets", 15}, {"stability", "", 9},
-			},
-			lines: func(p *result.Point) [][]string {
-				brief := func(m result.Metrics, last ...string) []string {
-					return append([]string{Brief(m["throughput"]), Brief(m["delay"])}, last...)
+		summary: func(shown []metric.Metric) *summary[*result.Point] { return pointSummary(title, shown) },
+	}
+}
+
+// mainMetrics are those that a sweep's table shows unasked.
+func mainMetrics(s *scenarios.Scenario) (shown []metric.Metric) {
+	third := "queue_mean"
+	if s.DeadlineSlots > 0 {
+		third = "deadline_missed"
+	} else if s.Age {
+		third = "age_mean"
+	}
+	for _, name := range []string{"throughput", "delay", third} {
+		m, _ := metric.Find(name)
+		shown = append(shown, m)
+	}
+	return shown
+}
+
+func pointSummary(title string, shown []metric.Metric) *summary[*result.Point] {
+	var columns []column
+	for _, m := range shown {
+		room := 15
+		if m.Unit != "slots" && m.Unit != "packets" { // it has more decimals
+			room = 17
+		}
+		columns = append(columns, column{m.Name, m.Unit, max(room, len(m.Name))})
+	}
+	return &summary[*result.Point]{
+		title: title, chosen: true, columns: append(columns, column{"stability", "", 9}),
+		lines: func(p *result.Point) [][]string {
+			brief := func(values result.Metrics, source metric.Source, last string) (cells []string) {
+				for _, m := range shown {
+					if m.From&source == source {
+						cells = append(cells, Brief(values[m.Name]))
+					} else {
+						cells = append(cells, "")
+					}
 				}
-				lines := [][]string{brief(p.Metrics, Brief(p.Metrics["queue_mean"]), string(p.Stability))}
-				for i, g := range p.Groups {
-					lines = append(lines, brief(g.Metrics, fmt.Sprintf("%.26s", GroupName(g.Name, i))))
+				for cells[len(cells)-1] == "" && len(cells) > 1 {
+					cells = cells[:len(cells)-1]
 				}
-				return lines
-			},
+				return append(cells, last)
+			}
+			lines := [][]string{brief(p.Metrics, 0, string(p.Stability))}
+			for i, g := range p.Groups {
+				lines = append(lines, brief(g.Metrics, metric.Group, fmt.Sprintf("%.26s", GroupName(g.Name, i))))
+			}
+			return lines
 		},
 	}
 }
@@ -61,22 +96,34 @@ func GroupName(name string, i int) string {
 	return "group " + name
 }
 
-var stabilityText = map[result.Stability]string{
-	result.Stable:    "The relay's queue is stable.",
-	result.Unstable:  "The relay's queue is unstable, so its length and the delay have no value.",
-	result.Undecided: "The queue's stability is undecided, so its length and the delay have no value.",
+// StabilityText gives a point's verdict as a sentence.
+func StabilityText(p *result.Point) string {
+	if !p.Params.HasArrivals() {
+		return map[result.Stability]string{
+			result.Stable:    "The relay's queue is stable.",
+			result.Unstable:  "The relay's queue is unstable, so its length and the delay have no value.",
+			result.Undecided: "The queue's stability is undecided, so its length and the delay have no value.",
+		}[p.Stability]
+	}
+	const so = ", so the delay and the queues' lengths have no value."
+	switch p.Stability {
+	case result.Stable:
+		return "Every queue is stable."
+	case result.Undecided:
+		return "Stability is undecided" + so
+	}
+	where := strings.NewReplacer("relay", "the relay", "ues", "the UEs", "group.", "group ").Replace(strings.Join(p.Unstable, " and "))
+	return "At " + where + ", the queue is unstable" + so
 }
 
 func simulatedDetail(pg *page, p *result.Point) {
 	pg.heading("Simulation", &p.Params)
-	pg.paragraph("%s measured, after %s of warm-up. %s", Count(p.Run.Slots, "slot"), Count(p.Run.Warmup, "slot"), stabilityText[p.Stability])
+	pg.paragraph("%s measured, after %s of warm-up. %s", Count(p.Run.Slots, "slot"), Count(p.Run.Warmup, "slot"), StabilityText(p))
 	list := func(title string, values result.Metrics, source metric.Source) {
 		rows := [][]string{{title, "value", Percent(p.Params.Confidence) + " interval", "unit"}}
-		for _, m := range metric.From(source) {
-			if model.Shows(m, &p.Params) {
-				mean, interval := withInterval(values[m.Name])
-				rows = append(rows, []string{m.Name, mean, interval, m.Unit})
-			}
+		for _, m := range pg.metrics(source, &p.Params) {
+			mean, interval := withInterval(values[m.Name])
+			rows = append(rows, []string{m.Name, mean, interval, m.Unit})
 		}
 		pg.blank()
 		pg.grid(rows, 1)
@@ -89,11 +136,10 @@ func simulatedDetail(pg *page, p *result.Point) {
 
 func analysedDetail(pg *page, p *result.Point) {
 	pg.heading("Analysis", &p.Params)
-	pg.paragraph("%s", stabilityText[p.Stability])
+	pg.paragraph("%s", StabilityText(p))
 	rows, anyError := [][]string{{"metric", "value", "error", "unit", ""}}, false
-	for _, m := range metric.From(metric.Analysis) {
+	for _, m := range pg.metrics(metric.Analysis, &p.Params) {
 		switch v := p.Metrics[m.Name]; {
-		case !model.Shows(m, &p.Params):
 		case v == nil:
 			rows = append(rows, []string{m.Name, none, "", m.Unit})
 		case v.Exact:

@@ -9,6 +9,7 @@ import (
 	"io"
 	"iter"
 
+	"mmrelay/internal/core/metric"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 )
@@ -25,8 +26,17 @@ type Layout[T any] struct {
 	warnings func(T) result.Warnings
 	rows     func(T) iter.Seq[row]
 	detail   func(*page, T) // a table for one item
-	summary  *summary[T]    // a line for each item of a sweep; if nil, each gets its detail
 	tight    bool           // no blank line between details
+	only     []metric.Metric
+
+	// summary gives a line to each item of a sweep; if it is nil, each gets its detail.
+	summary func(shown []metric.Metric) *summary[T]
+}
+
+// Only returns the layout with these metrics alone in its tables. Nil leaves the choice to it.
+func (l Layout[T]) Only(metrics []metric.Metric) Layout[T] {
+	l.only = metrics
+	return l
 }
 
 // A Printer prints the items of one sweep.
@@ -36,6 +46,7 @@ type Printer[T any] struct {
 	out      *bufio.Writer
 	csv      *csv.Writer
 	table    *sweepTable
+	lines    func(T) [][]string // of the table
 	warnings *warningLog
 	count    int
 	headed   bool // the CSV has its header
@@ -46,7 +57,12 @@ func NewPrinter[T any](layout Layout[T], format string, sweep *scenarios.Sweep, 
 	p := &Printer[T]{layout: layout, format: format, out: bufio.NewWriterSize(out, 64<<10), warnings: newWarningLog(log, sweep)}
 	p.csv = csv.NewWriter(p.out)
 	if format == "table" && sweep.Len() > 1 && layout.summary != nil {
-		p.table = newSweepTable(sweep, layout.summary)
+		shown := layout.only
+		if last := sweep.At(sweep.Len() - 1); shown == nil {
+			shown = mainMetrics(&last)
+		}
+		summary := layout.summary(shown)
+		p.table, p.lines = newSweepTable(sweep, summary), summary.lines
 	}
 	return p
 }
@@ -97,9 +113,9 @@ func (p *Printer[T]) printCSV(item T) error {
 }
 
 func (p *Printer[T]) printTable(item T) error {
-	pg := page{Notation: p.warnings.Notation}
+	pg := page{Notation: p.warnings.Notation, only: p.layout.only}
 	if p.table != nil {
-		p.table.line(&pg, p.layout.params(item), p.layout.summary.lines(item), len(p.layout.warnings(item)) > 0)
+		p.table.line(&pg, p.layout.params(item), p.lines(item), len(p.layout.warnings(item)) > 0)
 	} else {
 		if p.count > 0 && !p.layout.tight {
 			pg.blank()

@@ -14,6 +14,7 @@ type summary[T any] struct {
 	title   string
 	hidden  []string // keys that the heading leaves out, besides the varying ones
 	columns []column
+	chosen  bool               // by --metrics
 	lines   func(T) [][]string // one for the point, and perhaps one for each group
 }
 
@@ -33,11 +34,12 @@ type sweepTable struct {
 	section      string
 	started      bool
 	warned       bool
+	chosen       bool
 }
 
 func newSweepTable[T any](sweep *scenarios.Sweep, s *summary[T]) *sweepTable {
 	varying, columns := sweep.Varying(), s.columns
-	t := &sweepTable{title: s.title, hidden: slices.Concat(varying, s.hidden), columns: columns}
+	t := &sweepTable{title: s.title, hidden: slices.Concat(varying, s.hidden), columns: columns, chosen: s.chosen}
 	room := width + 2 - len(" *")
 	for _, c := range columns {
 		room -= c.width + 2
@@ -139,6 +141,9 @@ func (t *sweepTable) end(p *page) {
 	p.blank()
 	if t.warned {
 		p.paragraph("* marks a point with a warning.")
+	}
+	if t.chosen {
+		p.WriteString("--metrics chooses the columns; ")
 	}
 	p.paragraph("--format csv or json gives every key and metric.")
 }

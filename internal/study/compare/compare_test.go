@@ -1,0 +1,94 @@
+package compare
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+	"testing"
+
+	"mmrelay/internal/batch/runner"
+	"mmrelay/internal/dev/testkit"
+	"mmrelay/result"
+	"mmrelay/scenarios"
+	"mmrelay/sim"
+)
+
+const cases = `
+[sweep]
+q_u = [0.1, 0.2]
+[[case]]
+label = "near"
+[[case]]
+label = "far"
+d_ur_m = 50
+d_ud_m = 200
+`
+
+func parse(t *testing.T, text string) *scenarios.Sweep {
+	return testkit.Must(scenarios.Parse("test", strings.NewReader(text)))(t)
+}
+
+func TestFindsEachPointsBase(t *testing.T) {
+	const axes = "[sweep]\nn_ues = [1, 2, 3]\nq_u = [0.1, 0.2]\n"
+	for _, c := range []struct{ file, base, want string }{
+		{axes, "n_ues=2", "1/0.1<2/0.1 1/0.2<2/0.2 3/0.1<2/0.1 3/0.2<2/0.2"},
+		{axes, "q_u=0.2", "1/0.1<1/0.2 2/0.1<2/0.2 3/0.1<3/0.2"},
+		{axes, "q_u=0.2 N_UES=3", "1/0.1<3/0.2 1/0.2<3/0.2 2/0.1<3/0.2 2/0.2<3/0.2 3/0.1<3/0.2"},
+		{"", "n_ues=4", "10/0.1<4/0.1"},
+		{cases, "label=near", "far10/0.1<near10/0.1 far10/0.2<near10/0.2"},
+		{cases, "label=far q_u=0.2", "near10/0.1<far10/0.2 near10/0.2<far10/0.2 far10/0.1<far10/0.2"},
+		{cases, "d_ud_m=200", "near10/0.1<far10/0.1 near10/0.2<far10/0.2"},
+		{cases, "q_u=0.1", "near10/0.2<near10/0.1 far10/0.2<far10/0.1"},
+		{"[[case]]\nn_ues=1\n[[case]]\nn_ues=2\n[[case]]\nn_ues=1\nq_u=0.3\n[[case]]\nn_ues=2\nq_u=0.3\n", "n_ues=1", "2/0.1<1/0.1 2/0.3<1/0.3"},
+	} {
+		var got []string
+		for p := range testkit.Must(NewPairs(parse(t, c.file), strings.Fields(c.base)))(t).all() {
+			got = append(got, fmt.Sprintf("%s%d/%v<%s%d/%v", p.point.Label, p.point.UEs, p.point.AttemptProb, p.base.Label, p.base.UEs, p.base.AttemptProb))
+		}
+		if !slices.Equal(got, strings.Fields(c.want)) {
+			t.Errorf("--base %s: got %v, want %s", c.base, got, c.want)
+		}
+	}
+}
+
+func TestRefusesABaseThatIsNotOne(t *testing.T) {
+	for base, want := range map[string]string{
+		"n_ues=10": "nothing to compare", "n_ues=[1,2]": "want one value", "label=mid": "they have near, far", "qu=1": "--base: unknown key",
+	} {
+		if _, err := NewPairs(parse(t, cases), []string{base}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", base, err, want)
+		}
+	}
+}
+
+func TestFetchesEachKeptBaseOnce(t *testing.T) {
+	const seeds = 5
+	pairs := testkit.Must(NewPairs(parse(t, fmt.Sprintf("slots=40\nwarmup=0\nrelay='none'\n[sweep]\nn_ues=[1,2,3]\nseed={from=1,to=%d}", seeds)), []string{"n_ues=1"}))(t)
+	fetched, made := 0, 0
+	pairs.mostKept = seeds - 2
+	source := func(ctx context.Context, points iter.Seq[scenarios.Scenario], emit func(*sim.Pool) error) error {
+		return runner.Runner{}.Pools(ctx, points, func(p *sim.Pool) error { fetched++; return emit(p) })
+	}
+	testkit.Must(pairs.Each(t.Context(), source, func(c *Comparison) error {
+		if made++; c.Base.Params.Seed != c.Params.Seed || c.Base.Params.UEs != 1 {
+			t.Fatalf("%v has the base %v", c.Params.Changes(), c.Base.Params.Changes())
+		}
+		return nil
+	}))(t)
+	if made != 2*seeds || fetched != 3*seeds+2 {
+		t.Errorf("made %d comparisons from %d pools", made, fetched)
+	}
+}
+
+func TestVerdicts(t *testing.T) {
+	up, down := &result.Value{Low: 1, High: 2}, &result.Value{Low: -2, High: -1}
+	got := []string{
+		Verdict("throughput", up), Verdict("throughput", down), Verdict("delay", up), Verdict("delay", down),
+		Verdict("q_tx", up), Verdict("q_tx", down), Verdict("delay", &result.Value{Low: -1, High: 1}), Verdict("delay", &result.Value{}),
+	}
+	if want := []string{"better", "worse", "worse", "better", "higher", "lower", CannotTell, "same"}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
