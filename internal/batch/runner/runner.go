@@ -36,14 +36,22 @@ type Shard struct {
 
 // Points yields the shard's points.
 func (s Shard) Points(sweep *scenarios.Sweep) iter.Seq[scenarios.Scenario] {
-	if s.Replications {
-		s = Shard{}
-	}
 	return func(yield func(scenarios.Scenario) bool) {
-		for i := s.Index; i < sweep.Len(); i += max(s.Count, 1) {
+		for i := range s.indices(sweep.Len()) {
 			if !yield(sweep.At(i)) {
 				return
 			}
+		}
+	}
+}
+
+func (s Shard) indices(points int) iter.Seq[int] {
+	if s.Replications {
+		s = Shard{}
+	}
+	return func(yield func(int) bool) {
+		for i := s.Index; i < points && yield(i); {
+			i += max(s.Count, 1)
 		}
 	}
 }
@@ -206,11 +214,16 @@ func (s Shard) Export(ctx context.Context, f *store.Folder, emit func(*result.Po
 func Map[T any](ctx context.Context, r Runner, label string, sweep *scenarios.Sweep,
 	work func(context.Context, scenarios.Scenario) (T, error), emit func(T) error,
 ) error {
-	bar := progress.Start(r.Progress, label, float64(sweep.Len()))
+	return MapIndices(ctx, r, label, sweep.Len(), func(ctx context.Context, i int) (T, error) { return work(ctx, sweep.At(i)) }, emit)
+}
+
+// MapIndices is Map for work that takes the index of one of so many points.
+func MapIndices[T any](ctx context.Context, r Runner, label string, points int, work func(context.Context, int) (T, error), emit func(T) error) error {
+	bar := progress.Start(r.Progress, label, float64(points))
 	defer bar.Stop()
-	return parallel.Map(ctx, r.Workers, r.Shard.Points(sweep), func(ctx context.Context, s scenarios.Scenario) (T, error) {
+	return parallel.Map(ctx, r.Workers, r.Shard.indices(points), func(ctx context.Context, i int) (T, error) {
 		defer bar.Add(1)
-		return work(ctx, s)
+		return work(ctx, i)
 	}, func(out T) error {
 		return bar.Aside(func() error { return emit(out) })
 	})

@@ -1,182 +1,172 @@
-// Package optimize finds a scenario's best stable setting, by the analysis.
+// Package optimize finds the best stable setting of a scenario under constraints:
+// by the analysis where that covers the question, and else by simulation.
 package optimize
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"mmrelay/analysis"
+	"mmrelay/internal/batch/runner"
+	"mmrelay/internal/core/caveats"
 	"mmrelay/internal/core/digits"
 	"mmrelay/internal/core/metric"
 	"mmrelay/result"
 	"mmrelay/scenarios"
+	"mmrelay/sim"
 )
 
-// Keys lists the keys that can be optimised, and Goals the metrics.
-var (
-	Keys  = []string{"q_u", "q_uf", "q_ur", "q_r"}
-	Goals = []string{"throughput", "delay"}
-)
+// An Optimum is the answer at one point: the result at the best setting, by the Method.
+type Optimum struct {
+	*result.Point
+	Simulation *result.Point `json:"simulation"` // with random numbers that had no part in the choice; nil if no setting will do
+	Method     string        `json:"method"`
 
-func field(s *scenarios.Scenario, key string) *float64 {
-	return [...]*float64{&s.AttemptProb, &s.DirectionalProb, &s.ToRelayProb, &s.RelaySendProb}[slices.Index(Keys, key)]
+	// Ties has, for each key, the least and the greatest value that cannot be told from the best.
+	Ties map[string][2]float64 `json:"ties"`
 }
 
+// The methods.
 const (
-	// maxLoad closes the set of stable settings, whose best may lie on its open edge.
-	maxLoad  = 0.9999
-	edgeLoad = 0.999
+	ByAnalysis   = "analysis"
+	BySimulation = "simulation"
 )
 
-// Best returns the analysis at the best stable values of the keys in over. If
-// there are none, the point has no metrics and a warning "no-stable-setting".
-func Best(ctx context.Context, s scenarios.Scenario, over []string, goal string) (*result.Point, error) {
-	given, err := analysis.Analyze(s)
-	if err != nil {
-		return nil, err
+// A site is a question at one of its points.
+type site struct {
+	*Question
+	index  int
+	given  scenarios.Scenario
+	ranges []span // its own copy
+}
+
+// with returns the site's scenario with these values of the keys, unless they conflict with its others.
+func (s *site) with(values []float64) (scenarios.Scenario, bool) {
+	params := make([]scenarios.Param, len(values))
+	for i, x := range values {
+		params[i] = scenarios.Param{Key: s.Keys[i], Value: x}
 	}
-	p := &problem{ctx: ctx, base: s, goal: goal, best: trial{cost: math.Inf(1)}}
-	for _, key := range over {
-		if key != "q_r" || s.Relay != "none" && (s.Buffer > 0 || mayAlign(s)) {
-			p.keys = append(p.keys, key)
-		} else if s.Relay != "none" {
-			// With independent slots, an unbounded queue's throughput does not depend on q_r,
-			// and its length falls as q_r rises: see docs/analysis.md. So 1 is best.
-			p.base.RelaySendProb = 1
+	scenario, err := s.Points.AtWith(s.index, params...)
+	return scenario, err == nil
+}
+
+// Check returns an error if the question needs a metric of the analysis at a point which that does not cover.
+func (q *Question) Check(s scenarios.Scenario) error {
+	name := q.lacking(metric.Simulation)
+	if name == "" {
+		return nil
+	}
+	if other := q.lacking(metric.Analysis); other != "" {
+		return fmt.Errorf("only the analysis gives %s, and only the simulation gives %s; use one of them", name, other)
+	}
+	if _, err := analyse(s); err != nil {
+		return fmt.Errorf("only the analysis gives %s, and %w", name, err)
+	}
+	return nil
+}
+
+// Best answers the question at its point with that index. If no setting will do, the optimum has no
+// metrics, and a warning says why.
+func (q *Question) Best(ctx context.Context, index int, r runner.Runner) (Optimum, error) {
+	s := &site{q, index, q.Points.At(index), slices.Clone(q.ranges)}
+	if i := slices.Index(q.Keys, "q_u"); i >= 0 {
+		s.ranges[i].resolve(1 / float64(s.given.UEs)) // near which the best lies
+	}
+	found, err := answer{}, errUncovered
+	if q.lacking(metric.Analysis) == "" {
+		found, err = s.byAnalysis(ctx)
+	}
+	if errors.Is(err, errUncovered) && q.lacking(metric.Simulation) == "" {
+		found, err = s.bySimulation(ctx, r)
+	}
+	if err != nil || found.values == nil {
+		return s.noSetting(found), err
+	}
+
+	o := Optimum{Point: found.point, Method: found.method, Ties: map[string][2]float64{}}
+	if o.Simulation, err = sim.Run(ctx, found.point.Params, sim.Options{Rules: r.Rules, Workers: r.Workers}); err != nil {
+		return o, err
+	}
+	if found.method == BySimulation {
+		fresh := *o.Simulation
+		fresh.Histograms, fresh.Warnings = result.Histograms{}, slices.Concat(fresh.Warnings, s.unconfirmed(&fresh))
+		o.Point = &fresh
+	}
+	for i, r := range s.ranges {
+		best, ends := found.values[i], [2]float64{found.values[i], found.values[i]}
+		for _, tie := range found.ties {
+			ends = [2]float64{min(ends[0], tie[i]), max(ends[1], tie[i])}
+		}
+		o.Ties[r.key] = ends
+		if (best == r.low && r.low > r.min || best == r.high && r.high < r.max) && (ends != [2]float64{r.low, r.high}) {
+			o.Warnings = append(o.Warnings, result.Warning{Code: "edge-of-range", Message: fmt.Sprintf(
+				"the best %s is at an end of the range searched, %s to %s; to look further, sweep it over a wider one", r.key, write(r.low), write(r.high))})
 		}
 	}
-	p.stretch = max(1, math.Log(p.smallAttemptProb())/math.Log(0.25))
-	p.search()
-	if p.err != nil {
-		return nil, p.err
-	}
-	if math.IsInf(p.best.cost, 1) {
-		return noSetting(given, over), nil
-	}
-	p.tidy()
-	point, err := analysis.Analyze(p.best.scenario)
-	if err == nil && p.best.load > edgeLoad {
-		point.Warnings = append(point.Warnings, result.Warning{Code: "edge-of-stability", Message: fmt.Sprintf(
-			"the best setting lies on the edge of stability, at relay_load %.4f, where the delay is very long; "+
-				"back off from it, or optimise the delay", p.best.load)})
-	}
-	return point, err
+	return o, nil
 }
 
-func mayAlign(s scenarios.Scenario) bool { return s.Alignment != "fixed" || s.AlignSlots > 0 }
-
-func noSetting(given *result.Point, over []string) *result.Point {
-	given.Stability = result.Unstable
-	for name := range given.Metrics {
-		given.Metrics[name] = nil
-	}
-	given.Warnings = append(given.Warnings, result.Warning{Code: "no-stable-setting", Message: fmt.Sprintf(
-		"no setting of %s is stable and delivers packets; optimise more keys, or change the scenario", strings.Join(over, ", "))})
-	return given
+// An answer is what a method found.
+type answer struct {
+	method string
+	values []float64     // of the keys; nil if no setting will do
+	point  *result.Point // there or, without values, at the stable setting that came nearest to the constraints, if any
+	ties   [][]float64
 }
 
-// A problem remembers the best setting that it has been asked about.
-type problem struct {
-	ctx     context.Context
-	base    scenarios.Scenario
-	keys    []string
-	goal    string
-	stretch float64 // q_u is its coordinate to this power
-	best    trial
-	err     error
-}
-
-type trial struct {
-	scenario scenarios.Scenario
-	cost     float64 // the logarithm of the goal, signed so that less is better; +Inf if not allowed
-	load     float64
-	inexact  bool
-}
-
-func (p *problem) evaluate(s scenarios.Scenario) trial {
-	t := trial{scenario: s, cost: math.Inf(1), load: math.Inf(1)}
-	if p.err == nil {
-		p.err = p.ctx.Err()
-	}
-	if p.err != nil {
-		return t
-	}
-	point, err := analysis.Analyze(s)
-	if err != nil {
-		p.err = err
-		return t
-	}
-	if load := point.Metrics["relay_load"]; s.Buffer > 0 || point.Metrics["relay_arrival_rate"].Mean == 0 && point.Stability == result.Stable {
-		t.load = 0
-	} else if load != nil {
-		t.load = load.Mean
-	}
-	if v := point.Metrics[p.goal]; t.load <= maxLoad && v != nil && v.Mean > 0 {
-		t.cost, t.inexact = math.Log(v.Mean), !v.Exact
-		if m, _ := metric.Find(p.goal); !m.Lower {
-			t.cost = -t.cost
+// slack returns how far a point keeps within its tightest constraint, or -Inf if it lacks a value for one.
+func (s *site) slack(p *result.Point) float64 {
+	slack := math.Inf(1)
+	for _, c := range s.Constraints {
+		v := c.Of(p)
+		if v == nil {
+			return math.Inf(-1)
 		}
+		slack = min(slack, c.slack(v.Mean))
 	}
-	return t
+	return slack
 }
 
-// smallAttemptProb returns a q_u that the search must resolve, and so puts a
-// quarter of the way along: 1/N, near which the best lies, or less if a weak
-// relay is stable only there.
-func (p *problem) smallAttemptProb() float64 {
-	s := p.base
-	s.AttemptProb = 1 / float64(s.UEs)
-	if !slices.Contains(p.keys, "q_u") {
-		return 1
+func (s *site) noSetting(found answer) Optimum {
+	point := &result.Point{Params: s.given, Stability: result.Unstable, Metrics: result.Metrics{}}
+	for _, m := range metric.From(map[string]metric.Source{ByAnalysis: metric.Analysis, BySimulation: metric.Simulation}[found.method]) {
+		point.Metrics[m.Name] = nil
 	}
-	for _, key := range p.keys {
-		if key != "q_u" {
-			*field(&s, key) = 0.5
+	keys := strings.Join(s.Keys, ", ")
+	warning := result.Warning{Code: "no-stable-setting", Message: fmt.Sprintf(
+		"no setting of %s is stable and delivers packets; optimise more keys, or change the scenario", keys)}
+	if near := found.point; near != nil {
+		var settings, misses []string
+		for _, key := range s.Keys {
+			settings = append(settings, key+" = "+write(number(valueOf(&near.Params, key))))
 		}
-	}
-	for load := p.evaluate(s).load; load > maxLoad && !math.IsInf(load, 1) && s.AttemptProb > 1e-12; load = p.evaluate(s).load {
-		s.AttemptProb /= 2
-	}
-	return s.AttemptProb
-}
-
-// at evaluates a point of the unit cube, and keeps it if it is the best so far.
-func (p *problem) at(x []float64) trial {
-	s := p.base
-	for i, key := range p.keys {
-		value := min(max(x[i], 0), 1)
-		if key == "q_u" {
-			value = math.Pow(value, p.stretch)
-		}
-		*field(&s, key) = value
-	}
-	t := p.evaluate(s)
-	if t.cost < p.best.cost {
-		p.best = t
-	}
-	return t
-}
-
-// tidy gives each key its old value, or else the fewest digits, that serve as well as the best.
-func (p *problem) tidy() {
-	const asGood = 1e-8
-	least := p.best.cost
-	for _, key := range p.keys {
-		found := *field(&p.best.scenario, key)
-		candidates := []float64{*field(&p.base, key), math.Round(found)}
-		for n := 1; n <= 10; n++ {
-			candidates = append(candidates, digits.Round(found, n))
-		}
-		for _, value := range candidates {
-			s := p.best.scenario
-			*field(&s, key) = value
-			if t := p.evaluate(s); t.cost <= least+asGood {
-				p.best = t
-				break
+		for _, c := range s.Constraints {
+			if v := c.Of(near); c.slack(v.Mean) < 0 {
+				misses = append(misses, c.Name+" is "+write(v.Mean))
 			}
 		}
+		point.Stability, warning = result.Undecided, result.Warning{Code: "no-feasible-setting", Message: fmt.Sprintf(
+			"no stable setting of %s meets the constraints; the nearest is %s, where %s", keys, strings.Join(settings, ", "), strings.Join(misses, " and "))}
 	}
+	point.Warnings = append(caveats.Of(s.given), warning)
+	return Optimum{Point: point, Method: found.method}
+}
+
+// unconfirmed warns unless a fresh run shows that the setting is stable and meets the constraints.
+func (s *site) unconfirmed(fresh *result.Point) result.Warnings {
+	if s.standing(fresh) == allowed {
+		return nil
+	}
+	return result.Warnings{{Code: "not-confirmed", Message: "a fresh run cannot confirm that the best setting is stable and meets the constraints; " +
+		"raise slots, or back off from it"}}
+}
+
+func write(x float64) string {
+	if x == math.Trunc(x) {
+		return fmt.Sprint(int64(x))
+	}
+	return digits.ForPeople(x, 'g', 4)
 }

@@ -4,22 +4,39 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/combin"
 
 	"mmrelay/analysis"
+	"mmrelay/internal/batch/runner"
 	"mmrelay/internal/dev/testkit"
 	"mmrelay/result"
 	"mmrelay/scenarios"
 )
+
+func best(t *testing.T, s scenarios.Scenario, over []string, goal string, constraints ...string) Optimum {
+	t.Helper()
+	var settings []string
+	for _, p := range s.Changes() {
+		settings = append(settings, p.String())
+	}
+	return answerTo(t, settings, over, goal, constraints...)
+}
+
+func answerTo(t *testing.T, settings, over []string, goal string, constraints ...string) Optimum {
+	t.Helper()
+	sweep := testkit.Must(scenarios.Parse("test", strings.NewReader(""), settings...))(t)
+	return testkit.Must(testkit.Must(Ask(sweep, over, goal, constraints))(t).Best(t.Context(), 0, runner.Runner{}))(t)
+}
 
 // bestOnGrid returns the goal's best value among the stable points of a grid, or NaN.
 func bestOnGrid(t *testing.T, s scenarios.Scenario, over []string, goal string, side int) float64 {
 	best := math.NaN()
 	for _, cell := range combin.Cartesian(slices.Repeat([]int{side + 1}, len(over))) {
 		for i, key := range over {
-			*field(&s, key) = float64(cell[i]) / float64(side)
+			*map[string]*float64{"q_u": &s.AttemptProb, "q_uf": &s.DirectionalProb, "q_ur": &s.ToRelayProb, "q_r": &s.RelaySendProb}[key] = float64(cell[i]) / float64(side)
 		}
 		p := testkit.Must(analysis.Analyze(s))(t)
 		if load := p.Metrics["relay_load"]; p.Metrics["delay"] == nil || load != nil && load.Mean > maxLoad && s.Buffer == 0 {
@@ -37,7 +54,7 @@ func TestBeatsAFineGrid(t *testing.T) {
 	for n := range 56 {
 		t.Run(fmt.Sprint(n), func(t *testing.T) {
 			t.Parallel()
-			over, goal := choices[n%len(choices)], Goals[n%2]
+			over, goal := choices[n%len(choices)], []string{"throughput", "delay"}[n%2]
 			s, side := testkit.Random(n, testkit.Features{Alignment: len(over) == 1}), [...]int{1: 997, 2: 67, 3: 19}[len(over)]
 			if mayAlign(s) {
 				side = 67
@@ -45,7 +62,7 @@ func TestBeatsAFineGrid(t *testing.T) {
 				s.Decoder, s.Buffer = "table", int64(1+n%4)
 			}
 			want := bestOnGrid(t, s, over, goal, side)
-			p := testkit.Must(Best(t.Context(), s, over, goal))(t)
+			p := best(t, s, over, goal)
 			got := p.Metrics[goal]
 			switch {
 			case got == nil && math.IsNaN(want):
@@ -60,7 +77,7 @@ func TestBeatsAFineGrid(t *testing.T) {
 func TestFindsACornerBeyondADip(t *testing.T) {
 	for angle, want := range map[int]float64{30: 0, 180: 1} {
 		s := testkit.Scenario(t, fmt.Sprint("align_slots=5 theta_rd_deg=", angle))
-		if got := testkit.Must(Best(t.Context(), s, []string{"q_uf"}, "throughput"))(t).Params.DirectionalProb; got != want {
+		if got := best(t, s, []string{"q_uf"}, "throughput").Params.DirectionalProb; got != want {
 			t.Errorf("at %d° the best q_uf is %v, want %v", angle, got, want)
 		}
 	}
@@ -72,15 +89,15 @@ func TestHoldsTheRelayBackWhereThatPays(t *testing.T) {
 		"q_u=0.3 q_uf=1 q_ur=0.2 gamma_db=0 d_ur_m=45 theta_rd_deg=5 decoder=table buffer=2", // it would drown the UEs
 	} {
 		s := testkit.Scenario(t, settings)
-		eager, best := testkit.Must(analysis.Analyze(s))(t), testkit.Must(Best(t.Context(), s, []string{"q_r"}, "throughput"))(t)
-		if got := best.Metrics["throughput"].Mean; got < 1.01*eager.Metrics["throughput"].Mean {
-			t.Errorf("%s: q_r = %v carries %v, and 1 carries %v", settings, best.Params.RelaySendProb, got, eager.Metrics["throughput"].Mean)
+		eager, held := testkit.Must(analysis.Analyze(s))(t), best(t, s, []string{"q_r"}, "throughput")
+		if got := held.Metrics["throughput"].Mean; got < 1.01*eager.Metrics["throughput"].Mean {
+			t.Errorf("%s: q_r = %v carries %v, and 1 carries %v", settings, held.Params.RelaySendProb, got, eager.Metrics["throughput"].Mean)
 		}
 	}
 }
 
 func TestAFullBufferIsStable(t *testing.T) {
-	p := testkit.Must(Best(t.Context(), testkit.Scenario(t, "q_r=0.1 q_ur=1 buffer=50"), []string{"q_uf"}, "throughput"))(t)
+	p := best(t, testkit.Scenario(t, "q_r=0.1 q_ur=1 buffer=50"), []string{"q_uf"}, "throughput")
 	if p.Stability != result.Stable || p.Warnings.Has("edge-of-stability") || p.Metrics["relay_refused"].Mean < 0.1 {
 		t.Errorf("%s, with %v", p.Stability, p.Warnings)
 	}
@@ -90,7 +107,7 @@ func TestFindsATinyStableRange(t *testing.T) {
 	for settings, stable := range map[string]string{"n_ues=4 d_ud_m=500 relay_los=false": " q_u=0.005", "n_ues=2 q_r=1e-5": " q_u=5e-6"} {
 		want := testkit.Must(analysis.Analyze(testkit.Scenario(t, settings+stable)))(t)
 		for _, over := range [][]string{{"q_u"}, {"q_u", "q_uf"}} {
-			got := testkit.Must(Best(t.Context(), testkit.Scenario(t, settings), over, "throughput"))(t).Metrics["throughput"]
+			got := best(t, testkit.Scenario(t, settings), over, "throughput").Metrics["throughput"]
 			if want.Stability != result.Stable || got == nil || got.Mean < want.Metrics["throughput"].Mean {
 				t.Errorf("%s over %v: %v", settings, over, got)
 			}
@@ -100,7 +117,7 @@ func TestFindsATinyStableRange(t *testing.T) {
 
 func TestSaysWhenThereIsNoRoom(t *testing.T) {
 	for settings, code := range map[string]string{"q_r=0.1 q_ur=1": "no-stable-setting", "sigma_deg=10": "edge-of-stability"} {
-		if p := testkit.Must(Best(t.Context(), testkit.Scenario(t, settings), []string{"q_uf"}, "throughput"))(t); !p.Warnings.Has(code) {
+		if p := best(t, testkit.Scenario(t, settings), []string{"q_uf"}, "throughput"); !p.Warnings.Has(code) {
 			t.Errorf("%s: want %s, got %v", settings, code, p.Warnings)
 		}
 	}

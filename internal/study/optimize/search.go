@@ -17,12 +17,12 @@ const mostStarts = 6
 // search looks at a grid over the whole cube, corners included, and then
 // refines each of its hollows. With alignment there are often several.
 func (p *problem) search() {
-	if len(p.keys) == 0 {
+	if len(p.free) == 0 {
 		p.at(nil)
 		return
 	}
-	side := gridSide[len(p.keys)]
-	dims := slices.Repeat([]int{side}, len(p.keys))
+	side := gridSide[len(p.free)]
+	dims := slices.Repeat([]int{side}, len(p.free))
 	cells := combin.Cartesian(dims)
 	position := func(cell int) []float64 {
 		x := make([]float64, len(dims))
@@ -31,20 +31,20 @@ func (p *problem) search() {
 		}
 		return x
 	}
-	costs, loads := make([]float64, len(cells)), make([]float64, len(cells))
+	costs, excesses := make([]float64, len(cells)), make([]float64, len(cells))
 	for cell := range cells {
 		t := p.at(position(cell))
-		costs[cell], loads[cell] = t.cost, t.load
+		costs[cell], excesses[cell] = t.cost, t.excess
 	}
 
 	reach := 0.5 / float64(side-1)
 	for _, cell := range hollows(costs, cells, dims) {
 		p.descend(position(cell), reach)
 	}
-	// A stable pocket may hide between grid points, in a hollow of the load.
-	for _, cell := range hollows(loads, cells, dims) {
-		if loads[cell] > maxLoad {
-			p.descend(minimize(func(x []float64) float64 { return p.at(x).load }, position(cell), reach, p.at(position(cell)).resolution()), reach/4)
+	// A pocket of allowed settings may hide between grid points, in a hollow of the excess.
+	for _, cell := range hollows(excesses, cells, dims) {
+		if excesses[cell] > 0 {
+			p.descend(minimize(func(x []float64) float64 { return p.at(x).excess }, position(cell), reach, p.at(position(cell)).resolution()), reach/4)
 		}
 	}
 }
@@ -73,7 +73,7 @@ func hollows(values []float64, cells [][]int, dims []int) []int {
 }
 
 // descend refines from x. A barrier that weakens step by step lets the search
-// slide along the edge of stability, where a wall would stop it.
+// slide along the edge of stability or a constraint, where a wall would stop it.
 func (p *problem) descend(x []float64, reach float64) {
 	for weight := 1e-3; ; weight /= 100 {
 		start := p.at(x)
@@ -85,7 +85,7 @@ func (p *problem) descend(x []float64, reach float64) {
 			if math.IsInf(t.cost, 1) {
 				return t.cost
 			}
-			return t.cost - weight*math.Log(maxLoad-t.load)
+			return t.cost - weight*math.Log(1e-300-t.excess)
 		}, x, reach, start.resolution())
 		reach /= 3
 	}

@@ -1,0 +1,109 @@
+package optimize
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+
+	"mmrelay/analysis"
+	"mmrelay/internal/dev/testkit"
+	"mmrelay/scenarios"
+	"mmrelay/sim"
+)
+
+func ask(t *testing.T, settings, over, goal string, constraints ...string) Optimum {
+	t.Helper()
+	return answerTo(t, strings.Fields(settings), strings.Split(over, ","), goal, constraints...)
+}
+
+func TestBestBeamwidth(t *testing.T) {
+	t.Parallel()
+	o := ask(t, "sigma_deg=5 alignment=codebook beamwidth_deg=[5,60]", "beamwidth_deg", "throughput")
+	if got, ties := o.Params.BeamwidthDeg, o.Ties["beamwidth_deg"]; math.Abs(got-23) > 1 || ties[0] > 20 || ties[1] < 28 || o.Method != ByAnalysis {
+		t.Errorf("%v° by the %s, with ties %v", got, o.Method, ties)
+	}
+}
+
+func TestMostUEs(t *testing.T) {
+	t.Parallel()
+	for _, settings := range []string{"", "n_ues=[1,40] seed=2"} {
+		o := ask(t, settings, "n_ues", "max:n_ues", "delay_p99<=100")
+		if o.Params.UEs != 20 || o.Method != BySimulation || o.Ties["n_ues"] != [2]float64{20, 20} {
+			t.Errorf("%d UEs by the %s, with ties %v", o.Params.UEs, o.Method, o.Ties)
+		}
+		if again := testkit.Must(sim.Run(t.Context(), o.Params, sim.Options{}))(t); !reflect.DeepEqual(again.Metrics["delay"], o.Metrics["delay"]) {
+			t.Errorf("the printed keys give %v, and not %v", again.Metrics["delay"], o.Metrics["delay"])
+		}
+	}
+}
+
+func TestGreatestBeta(t *testing.T) {
+	t.Parallel()
+	o := ask(t, "beta=[1e-11,1e-7]", "beta", "max:beta", "throughput>=0.69")
+	if got, carried := o.Params.SelfInterference, o.Metrics["throughput"].Mean; math.Abs(got-1.75e-9) > 1e-11 || carried < 0.69 {
+		t.Errorf("beta = %v carries %v", got, carried)
+	}
+}
+
+func TestCountsAsAPlainLoopDoes(t *testing.T) {
+	t.Parallel()
+	for _, bound := range []float64{14, 30, 300} {
+		want := 0
+		for n := 1; n <= 100; n++ {
+			if v := testkit.Must(analysis.Analyze(testkit.Scenario(t, fmt.Sprint("n_ues=", n))))(t).Metrics["delay"]; v != nil && v.Mean <= bound {
+				want = n
+			}
+		}
+		if got := ask(t, "n_ues=[1,100] slots=1000", "n_ues", "max:n_ues", fmt.Sprint("delay<=", bound)).Params.UEs; got != want {
+			t.Errorf("delay <= %v: %d UEs, want %d", bound, got, want)
+		}
+	}
+}
+
+// A bound that never binds, on a metric that only the simulation has, makes it answer what the analysis can check.
+func TestTheRaceFindsWhatTheAnalysisDoes(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ over, goal, bound string }{{"q_uf", "throughput", "delay<=99"}, {"q_u", "min:q_u", "throughput>=0.5"}} {
+		want := ask(t, "slots=5000", c.over, c.goal, c.bound)
+		got := ask(t, "slots=5000", c.over, c.goal, c.bound, "delay_p50>=0")
+		x, ties := number(valueOf(&want.Params, c.over)), got.Ties[c.over]
+		if got.Method != BySimulation || x < 0.99*ties[0] || x > 1.01*ties[1] || ties[1]-ties[0] > 0.5 {
+			t.Errorf("%v: the best is %v, and the %s has %v", c, x, got.Method, ties)
+		}
+	}
+}
+
+func TestSaysWhenNothingWillDo(t *testing.T) {
+	t.Parallel()
+	for bound, want := range map[string]string{"delay<=5": "n_ues = 1, where delay is 1", "delay_p99<=5": ", where delay_p99 is 4"} {
+		o := ask(t, "n_ues=[1,30] slots=2e4", "n_ues", "max:n_ues", bound)
+		if w := o.Warnings; o.Simulation != nil || o.Metrics["delay"] != nil || !w.Has("no-feasible-setting") || !strings.Contains(w[0].Message, want) {
+			t.Errorf("%s: %v", bound, w)
+		}
+	}
+}
+
+func TestSaysWhenTheRangeIsTooNarrow(t *testing.T) {
+	for settings, want := range map[string]bool{"n_ues=[1,5]": true, "n_ues=[1,40]": false} {
+		if o := ask(t, settings+" slots=1000", "n_ues", "throughput"); o.Warnings.Has("edge-of-range") != want {
+			t.Errorf("%s: %v", settings, o.Warnings)
+		}
+	}
+}
+
+func TestRefusesABadQuestion(t *testing.T) {
+	sweep := testkit.Must(scenarios.Parse("test", strings.NewReader("")))(t)
+	for question, want := range map[string]string{
+		"qu delay": "not a key", "seed delay": "belongs to the run", "relay delay": "not a number", "q_u,Q_U delay": "twice",
+		"q_u q_tx": "want max:q_tx or min:q_tx", "q_u top:delay": "want max:", "q_u max:beta": "must be in --over", "q_u max:dleay": "not a metric",
+		"q_u age_mean": "without age", "q_u max:group.1.delay": "no group 1",
+		"q_u delay delay<4": "want NAME<=VALUE", "q_u delay delay<=nan": "want a number", "q_u,q_uf,q_ur,q_r,beta delay": "want 1 to 4",
+	} {
+		words := strings.Fields(question)
+		if _, err := Ask(sweep, strings.Split(words[0], ","), words[1], words[2:]); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", question, err, want)
+		}
+	}
+}
