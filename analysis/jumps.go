@@ -13,7 +13,7 @@ func (c crowd) jumps(q *relayQueue) jumps {
 	if c.decoder == "table" && !c.single && q.whileEmpty > 0 {
 		return c.coinJumps()
 	}
-	up := max(q.rising(q.sinr)/2, 0)
+	up := max(q.rising(q.by(c.decoder))/2, 0)
 	down := max(up+q.drain(), 0)
 	return jumps{[]float64{1 - q.whileEmpty, q.whileEmpty}, []float64{down, 1 - down - up, up}}
 }
