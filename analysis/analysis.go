@@ -65,7 +65,13 @@ func newNetwork(s scenarios.Scenario) *network {
 
 // Analyze returns the model's metrics. Each value says whether it is exact and,
 // if not, how large its error may be.
-func Analyze(s scenarios.Scenario) (*result.Point, error) {
+func Analyze(s scenarios.Scenario) (*result.Point, error) { return analyze(s, false) }
+
+// Sketch is [Analyze] for a search through many scenarios. With alignment it leaves out
+// the costly refinements, so its errors may be larger; it states them all the same.
+func Sketch(s scenarios.Scenario) (*result.Point, error) { return analyze(s, true) }
+
+func analyze(s scenarios.Scenario, sketch bool) (*result.Point, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
@@ -88,8 +94,12 @@ func Analyze(s scenarios.Scenario) (*result.Point, error) {
 	independent := n.ues.AlignPerAttempt()*n.ues.AttemptProb == 0 || !steady || q.whileEmpty == 0 || q.service == 0
 	if independent {
 		setAll(point.Metrics, n.exactValues(&q), true)
+		if v := point.Metrics["relay_refused"]; s.Buffer > 0 && !n.single && s.UEs > fewUEs && q.whileEmpty > 0 && v.Mean < 1e8*leftOut {
+			v.Exact, v.Error = false, 1e4*leftOut
+		}
 	} else {
-		n.setCorrected(point.Metrics, &q)
+		n.setEstimated(point.Metrics, remembered(fmt.Sprint(sketch, s.Changes()), func() estimate { return n.corrected(&q, sketch) }))
+		setAll(point.Metrics, n.alwaysExact(&q), true)
 	}
 	if s.Buffer == 0 {
 		setAll(point.Metrics, paperValues(n.ues, &q), independent)

@@ -108,7 +108,7 @@ func TestIdentities(t *testing.T) {
 		equal("flow through the relay", mean("relay_arrival_rate"), mean("throughput_relayed"))
 		if least := mean("q_r_min"); least > 1e-6 && least < 0.99 {
 			s.RelaySendProb = least * 1.001
-			above := testkit.Must(analysis.Analyze(s))(t)
+			above := testkit.Must(analysis.Sketch(s))(t)
 			s.RelaySendProb = least * 0.999
 			if below := testkit.Must(analysis.Analyze(s))(t); above.Stability != result.Stable || below.Stability != result.Unstable {
 				t.Errorf("scenario %d: around q_r_min it is %s and %s", n, below.Stability, above.Stability)

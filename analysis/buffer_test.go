@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -67,8 +68,12 @@ func TestBufferAgreesWithAPlainChain(t *testing.T) {
 	least := 1.0
 	for _, settings := range []string{
 		"q_u=0.5 buffer=1", "q_u=0.9 q_r=0.3 buffer=12", "q_u=0.3 buffer=14", "q_u=0.001 alpha=0 buffer=4", "q_u=0.7 alpha=0 relay=half-duplex q_r=0.8 buffer=3",
+		"n_ues=1 q_u=0.9 buffer=3",
 	} {
-		settings += " n_ues=5 decoder=table"
+		settings = "decoder=table " + settings
+		if !strings.Contains(settings, "n_ues") {
+			settings += " n_ues=5"
+		}
 		law, refused := plainBuffer(testkit.Scenario(t, settings))
 		want := map[string]float64{"relay_refused": refused, "queue_empty": law[0]}
 		for length, p := range law {
@@ -86,6 +91,14 @@ func TestBufferAgreesWithAPlainChain(t *testing.T) {
 	}
 	if least > 1e-12 {
 		t.Errorf("the rarest refusal was %v", least)
+	}
+}
+
+func TestSaysWhenRefusalsAreTooRareToSum(t *testing.T) {
+	for buffer, exact := range map[int]bool{3: true, 30: false} {
+		if v := analyze(t, fmt.Sprint("n_ues=40 q_u=0.001 alpha=0 decoder=table buffer=", buffer)).Metrics["relay_refused"]; v.Exact != exact || v.Error > 1e-18 {
+			t.Errorf("buffer = %d: %+v", buffer, v)
+		}
 	}
 }
 

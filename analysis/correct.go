@@ -7,10 +7,10 @@ import (
 	"mmrelay/result"
 )
 
-// setCorrected stores the metrics of UEs that align.
-func (n *network) setCorrected(metrics result.Metrics, q *relayQueue) {
+// corrected returns the means of UEs that align.
+func (n *network) corrected(q *relayQueue, sketch bool) (e estimate) {
 	s := n.newSeries(q)
-	var e estimate
+	s.sketch = sketch
 	if n.buffer > 0 {
 		e = s.bounded()
 	} else {
@@ -25,7 +25,11 @@ func (n *network) setCorrected(metrics result.Metrics, q *relayQueue) {
 	if n.buffer > 0 {
 		e.means[waiting] = min(e.means[waiting], float64(n.buffer-1))
 	}
+	return e
+}
 
+// setEstimated stores the metrics of an estimate, with their errors.
+func (n *network) setEstimated(metrics result.Metrics, e estimate) {
 	values, errs := n.values(e.means), map[string]float64{}
 	for _, doubt := range e.doubts {
 		for name, x := range n.values(e.plus(1, doubt)) {
@@ -45,7 +49,6 @@ func (n *network) setCorrected(metrics result.Metrics, q *relayQueue) {
 			v.Error = digits.Round(max(err+quadrature*v.Mean, leastRefusals), 2)
 		}
 	}
-	setAll(metrics, n.alwaysExact(q), true)
 }
 
 // refused returns relay_refused and its error. A rare event's series is better in its logarithm, if that settles at all.

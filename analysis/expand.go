@@ -57,8 +57,8 @@ func (x *expansion) whole(stages int) bool {
 	return true
 }
 
-// affordable reports whether finer chains take less than a second or so.
-func (x *expansion) affordable() bool { return x.queue.top <= 256 }
+// affordable reports whether finer chains are wanted, and take less than a second or so.
+func (x *expansion) affordable() bool { return !x.sketch && x.queue.top <= 256 }
 
 func (x *expansion) addFirst() {
 	x.first = x.at(1, firstStages)

@@ -31,13 +31,18 @@ func (n *network) independentLaw(q *relayQueue) *queueLaw {
 	return newQueueLaw(c.jumps(q), cmp.Or(n.buffer, endless))
 }
 
+// fewUEs is the most for which every possible slot is summed. With more, those below leftOut of the offers are not.
+const (
+	fewUEs  = 32
+	leftOut = 1e-24
+)
+
 // rarest returns the least probability that matters to a buffer: one slot can overflow it.
 func (n *network) rarest(q *relayQueue) float64 {
-	const few = 32 // UEs whose every slot can be summed
-	if n.ues.UEs <= few {
+	if n.ues.UEs <= fewUEs {
 		return 1e-150
 	}
-	return 1e-24 * min(q.whileEmpty, 1)
+	return leftOut * min(q.whileEmpty, 1)
 }
 
 // newQueueLaw balances the flows across each cut between two lengths. Nothing is

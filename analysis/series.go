@@ -13,6 +13,7 @@ type series struct {
 	slots  map[condition]*relayQueue
 	laws   map[condition]jumps
 	solved map[chain]means
+	sketch bool // no term is refined
 }
 
 const leastRefusals = 1e-280
@@ -32,7 +33,7 @@ type chain struct {
 }
 
 func (n *network) newSeries(q *relayQueue) *series {
-	return &series{n, q, map[condition]*relayQueue{}, map[condition]jumps{}, map[chain]means{}}
+	return &series{network: n, whole: q, slots: map[condition]*relayQueue{}, laws: map[condition]jumps{}, solved: map[chain]means{}}
 }
 
 // solve returns F(k), for k tracked UEs.

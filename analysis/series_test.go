@@ -33,8 +33,11 @@ func TestAgreesWithLongSimulations(t *testing.T) {
 		"q_u=0.5 align_slots=5": {"throughput": {0.93264, 0.00008}, "queue_mean": {0.9165, 0.0006}},
 		"n_ues=3 q_u=0.5 q_uf=0.95 q_ur=0.9 beta=1e-5 align_slots=50": {"throughput": {0.13689, 0.00015}, "queue_mean": {0.11220, 0.00016}},
 	} {
-		p := testkit.Must(Analyze(testkit.Scenario(t, settings)))(t)
+		p, sketch := testkit.Must(Analyze(testkit.Scenario(t, settings)))(t), testkit.Must(Sketch(testkit.Scenario(t, settings)))(t)
 		for name, want := range simulated {
+			if v := sketch.Metrics[name]; math.Abs(v.Mean-want[0]) > v.Error+want[1] || v.Error <= p.Metrics[name].Error {
+				t.Errorf("%s: the sketch of %s is %+v, want %v", settings, name, v, want)
+			}
 			if v := p.Metrics[name]; math.Abs(v.Mean-want[0]) > v.Error+want[1] || v.Error > 0.01*v.Mean {
 				t.Errorf("%s: %s is %+v, want %v", settings, name, v, want)
 			}
@@ -93,6 +96,18 @@ func TestNoTrackedUEIsTheFormula(t *testing.T) {
 				break
 			}
 		}
+	}
+}
+
+func TestRemembersOnlyTheSamePoint(t *testing.T) {
+	delay := func(settings string) *result.Value {
+		return testkit.Must(Analyze(testkit.Scenario(t, settings)))(t).Metrics["delay"]
+	}
+	first := delay("align_slots=2")
+	want := *first
+	first.Mean = 0
+	if near, again := delay("align_slots=2.0000001"), delay("align_slots=2"); *again != want || near.Mean == want.Mean {
+		t.Errorf("%+v, then %+v nearby, then %+v", want, near, again)
 	}
 }
 

@@ -104,7 +104,7 @@ func (p *problem) evaluate(s scenarios.Scenario) trial {
 	if p.err != nil {
 		return t
 	}
-	point, err := analysis.Analyze(s)
+	point, err := analysis.Sketch(s)
 	if err != nil {
 		p.err = err
 		return t
@@ -119,6 +119,8 @@ func (p *problem) evaluate(s scenarios.Scenario) trial {
 		if m, _ := metric.Find(p.goal); !m.Lower {
 			t.cost = -t.cost
 		}
+		// Where the analysis is rough, its error must not pass for a gain.
+		t.cost += math.Log1p(max(v.Error/v.Mean-0.02, 0))
 	}
 	return t
 }

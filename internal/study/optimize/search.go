@@ -44,7 +44,7 @@ func (p *problem) search() {
 	// A stable pocket may hide between grid points, in a hollow of the load.
 	for _, cell := range hollows(loads, cells, dims) {
 		if loads[cell] > maxLoad {
-			p.descend(minimize(func(x []float64) float64 { return p.at(x).load }, position(cell), reach, p.at(position(cell)).resolution()), reach/4)
+			p.descend(minimize(func(x []float64) float64 { return p.at(x).load }, position(cell), reach, mayAlign(p.base)), reach/4)
 		}
 	}
 }
@@ -77,7 +77,7 @@ func hollows(values []float64, cells [][]int, dims []int) []int {
 func (p *problem) descend(x []float64, reach float64) {
 	for weight := 1e-3; ; weight /= 100 {
 		start := p.at(x)
-		if math.IsInf(start.cost, 1) || weight < 10*start.resolution() {
+		if math.IsInf(start.cost, 1) || weight < 1e-10 || start.inexact && weight < 1e-6 {
 			return
 		}
 		x = minimize(func(x []float64) float64 {
@@ -86,21 +86,13 @@ func (p *problem) descend(x []float64, reach float64) {
 				return t.cost
 			}
 			return t.cost - weight*math.Log(maxLoad-t.load)
-		}, x, reach, start.resolution())
+		}, x, reach, start.inexact)
 		reach /= 3
 	}
 }
 
-// resolution is the least gain worth a search. An inexact value has fewer digits, and costs far more.
-func (t trial) resolution() float64 {
-	if t.inexact {
-		return 9e-7
-	}
-	return 1e-11
-}
-
 // minimize runs Nelder and Mead's method within the unit cube.
-func minimize(f func([]float64) float64, start []float64, reach, resolution float64) []float64 {
+func minimize(f func([]float64) float64, start []float64, reach float64, inexact bool) []float64 {
 	inside := func(x []float64) float64 {
 		outside := 0.0
 		for _, v := range x {
@@ -110,7 +102,10 @@ func minimize(f func([]float64) float64, start []float64, reach, resolution floa
 	}
 	settings := &optimize.Settings{
 		FuncEvaluations: 200 * len(start),
-		Converger:       &optimize.FunctionConverge{Absolute: resolution, Iterations: int(-math.Log10(resolution)*1.4) * len(start)},
+		Converger:       &optimize.FunctionConverge{Absolute: 1e-11, Iterations: 15 * len(start)},
+	}
+	if inexact { // such values have fewer digits, and cost far more
+		settings.FuncEvaluations, settings.Converger = 80*len(start), &optimize.FunctionConverge{Absolute: 1e-6, Iterations: 8 * len(start)}
 	}
 	found, err := optimize.Minimize(optimize.Problem{Func: inside}, start, settings, &optimize.NelderMead{SimplexSize: reach})
 	if err != nil {
