@@ -85,6 +85,7 @@ type Tally struct {
 
 	metrics    []string
 	detectable map[string]float64 // the greatest, in percent
+	short      bool               // some run was, and so detects nothing
 	slots      int64              // the most in a replication
 }
 
@@ -96,6 +97,7 @@ func NewTally() *Tally {
 // Add counts a report.
 func (t *Tally) Add(r *Report) {
 	t.Points[r.Verdict]++
+	t.short = t.short || r.Warnings.Has("run-too-short") || r.StabilityVerdict == Undecided
 	t.slots = max(t.slots, r.Run.Slots/int64(r.Params.Replications))
 	if t.Explanation == "" {
 		t.Explanation = r.Explanation
@@ -126,7 +128,7 @@ func (t *Tally) Power(inColumn bool) string {
 		sizes = append(sizes, fmt.Sprintf("%s%% in %s", digits.ForPeople(t.detectable[name], 'f', -1), name))
 	}
 	where := ""
-	if t.Points[Undecided] > 0 {
+	if t.short {
 		where = ", except where a run is too short"
 	}
 	return fmt.Sprintf("an error of %s would have been detected%s; four times the slots halve what chance hides: %s",
