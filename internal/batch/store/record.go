@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -37,7 +38,14 @@ type Record struct {
 
 // Sweep reads the record's scenario, with further overrides.
 func (r *Record) Sweep(overrides ...string) (*scenarios.Sweep, error) {
-	return r.Rules.Parse(filepath.Join(recordsDir, r.Name), strings.NewReader(r.Scenario), slices.Concat(r.Overrides, overrides)...)
+	stored := slices.Clone(r.Overrides)
+	for i, override := range stored {
+		// To release 0.1, label renamed every case. Now it picks one.
+		if key, value, _ := strings.Cut(override, "="); strings.HasPrefix(r.Program, "0.1.") && strings.EqualFold(strings.TrimSpace(key), "label") {
+			stored[i] = "case.label=" + value
+		}
+	}
+	return r.Rules.Parse(filepath.Join(recordsDir, r.Name), strings.NewReader(r.Scenario), append(stored, overrides...)...)
 }
 
 func (r *Record) checksum() string {
@@ -80,22 +88,39 @@ func (r *Record) write(dir string, number int) error {
 	}
 	what := Record{Program: r.Program, Scenario: r.Scenario, Overrides: r.Overrides, Rules: r.Rules, Build: r.Build}
 	r.Name, r.Checksum = fmt.Sprintf("%06d-%.8s.json", number, what.checksum()), r.checksum()
+	return r.Save(r.Path(dir))
+}
+
+// Path returns where the record lies in a result folder.
+func (r *Record) Path(dir string) string { return filepath.Join(dir, recordsDir, r.Name) }
+
+// Save writes a committed record to a file.
+func (r *Record) Save(path string) error {
 	data, err := json.MarshalIndent(r, "", "  ")
 	if err != nil {
 		return err
 	}
-	return safefile.Write(filepath.Join(dir, recordsDir, r.Name), data, []byte("\n"))
+	return safefile.Write(path, data, []byte("\n"))
+}
+
+// Restore puts a record back from the copy that Save made, if the folder has lost it.
+func Restore(dir, name, copyPath string) error {
+	path := filepath.Join(dir, recordsDir, name)
+	if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) || !recordName.MatchString(name) {
+		return nil
+	}
+	data, err := safefile.ReadText(copyPath)
+	if err != nil {
+		return fmt.Errorf("%s is missing, and so is its copy: %w", path, err)
+	}
+	return safefile.Write(path, data)
 }
 
 var errAltered = errors.New("it has been cut or altered")
 
-func readRecord(dir, name string) (*Record, error) {
-	data, err := os.ReadFile(filepath.Join(dir, recordsDir, name))
-	if err != nil {
-		return nil, err
-	}
+func parseRecord(dir, name string, data []byte) (*Record, error) {
 	r := &Record{Name: name}
-	err = json.Unmarshal(data, r)
+	err := json.Unmarshal(data, r)
 	asOurs := *r
 	asOurs.Format = r.leastFormat()
 	switch {
@@ -106,10 +131,4 @@ func readRecord(dir, name string) (*Record, error) {
 		return nil, errAltered
 	}
 	return r, nil
-}
-
-func recordNumber(name string) int {
-	digits, _, _ := strings.Cut(name, "-")
-	number, _ := strconv.Atoi(digits) // the pattern of the names allows only digits
-	return number
 }
