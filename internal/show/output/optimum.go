@@ -181,5 +181,5 @@ func tiesText(n Notation, o optimize.Optimum, q *optimize.Question) string {
 	case q.Goal.IsKey():
 		return "As good is " + list + "."
 	}
-	return fmt.Sprintf("Within %s of its %s is %s.", Percent(optimize.Flat), q.Goal.Name, list)
+	return fmt.Sprintf("Within %s of its %s, or the analysis's error, is %s.", Percent(optimize.Flat), q.Goal.Name, list)
 }

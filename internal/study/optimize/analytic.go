@@ -2,10 +2,12 @@ package optimize
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"mmrelay/analysis"
 	"mmrelay/internal/core/digits"
 	"mmrelay/result"
 	"mmrelay/scenarios"
@@ -19,6 +21,8 @@ const (
 	// Flat is the share of the goal that a tie may lose, besides the analysis's error.
 	Flat = 0.005
 )
+
+var errUncovered = errors.New("the analysis does not cover this")
 
 // A problem is a search by the analysis. It remembers the best setting that it has been asked about.
 type problem struct {
@@ -58,7 +62,10 @@ func (s *site) byAnalysis(ctx context.Context) (answer, error) {
 		return answer{method: ByAnalysis, point: p.nearest.point}, p.err
 	}
 	p.tidy()
-	point := p.best.point
+	point, err := analysis.Analyze(p.best.point.Params)
+	if err != nil {
+		return answer{method: ByAnalysis}, err
+	}
 	if p.best.load > edgeLoad {
 		point.Warnings = append(point.Warnings, result.Warning{Code: "edge-of-stability", Message: fmt.Sprintf(
 			"the best setting lies on the edge of stability, at relay_load %.4f, where the delay is very long; "+
@@ -68,7 +75,7 @@ func (s *site) byAnalysis(ctx context.Context) (answer, error) {
 }
 
 // eagerRelayIsBest reports whether a key is q_r, and needs no search. With independent slots, an unbounded
-// queue's throughput does not depend on it, and its length falls as q_r rises: see docs/analysis.md.
+// queue's throughput does not depend on it, and its length falls as q_r rises: see docs/compare.md.
 func (s *site) eagerRelayIsBest(r span) bool {
 	plain := s.Constraints == nil && (s.Goal.Name == "throughput" && !s.Goal.Least || s.Goal.Name == "delay" && s.Goal.Least)
 	independent := s.given.Buffer == 0 && !mayAlign(s.given) && !slices.ContainsFunc(s.Keys, func(key string) bool { return key == "buffer" || key == "align_slots" })
@@ -85,6 +92,14 @@ func (p *problem) evaluate(values []float64) trial {
 	s, valid := p.with(values)
 	if p.err != nil || !valid {
 		return t
+	}
+	if err := analysis.Check(s); err != nil {
+		p.err = fmt.Errorf("%w: %w", errUncovered, err)
+		return t
+	}
+	analyse := analysis.Sketch
+	if p.Constraints != nil { // the winner will lie on one, and must not be found to break it
+		analyse = analysis.Analyze
 	}
 	if t.point, p.err = analyse(s); p.err != nil {
 		return t
@@ -111,7 +126,9 @@ func (p *problem) evaluate(values []float64) trial {
 	case p.Goal.IsKey():
 		t.cost = p.Goal.cost(p.ranges[p.Goal.key].coordinate(v.Mean))
 	default:
-		t.cost = p.Goal.cost(math.Log(max(v.Mean, 1e-300)))
+		// Where the analysis is rough, its error must not pass for a gain.
+		size := max(v.Mean, 1e-300)
+		t.cost = p.Goal.cost(math.Log(size)) + math.Log1p(max(v.Error/size-0.02, 0))
 	}
 	return t
 }
@@ -156,7 +173,7 @@ func (p *problem) stepWholeKeys() {
 		if p.held[k] += step; p.ranges[k].holds(p.held[k]) {
 			p.search()
 		}
-		return p.best.cost < before-p.best.resolution()
+		return p.best.cost < before-1e-6
 	}
 	for moved := !math.IsInf(p.best.cost, 1); moved; {
 		moved = false
@@ -212,7 +229,7 @@ func (p *problem) tidy() {
 // ties moves each key alone, both ways, as far as the goal stays on its flat top.
 func (p *problem) ties() (ties [][]float64) {
 	v := p.Goal.Of(p.best.point)
-	limit := p.best.cost + Flat + 2*v.Error/max(v.Mean, 1e-300)
+	limit := p.best.cost + Flat + v.Error/max(v.Mean, 1e-300)
 	for k, r := range p.ranges {
 		for _, end := range [...]float64{0, 1} {
 			if k == p.Goal.key {

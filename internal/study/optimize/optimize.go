@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"mmrelay/analysis"
 	"mmrelay/internal/batch/runner"
 	"mmrelay/internal/core/caveats"
 	"mmrelay/internal/core/digits"
@@ -62,7 +63,7 @@ func (q *Question) Check(s scenarios.Scenario) error {
 	if other := q.lacking(metric.Analysis); other != "" {
 		return fmt.Errorf("only the analysis gives %s, and only the simulation gives %s; use one of them", name, other)
 	}
-	if _, err := analyse(s); err != nil {
+	if err := analysis.Check(s); err != nil {
 		return fmt.Errorf("only the analysis gives %s, and %w", name, err)
 	}
 	return nil

@@ -9,7 +9,6 @@ import (
 	"strconv"
 	"strings"
 
-	"mmrelay/analysis"
 	"mmrelay/internal/core/digits"
 	"mmrelay/internal/core/metric"
 	"mmrelay/internal/core/model"
@@ -220,14 +219,4 @@ func (q *Question) lacking(source metric.Source) string {
 		}
 	}
 	return ""
-}
-
-// errUncovered says that the analysis cannot answer.
-var errUncovered = errors.New("the analysis does not cover this")
-
-func analyse(s scenarios.Scenario) (*result.Point, error) {
-	if err := analysis.Check(s); err != nil {
-		return nil, fmt.Errorf("%w: %w", errUncovered, err)
-	}
-	return analysis.Analyze(s)
 }
