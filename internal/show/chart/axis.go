@@ -118,7 +118,7 @@ func (a *Axis) ticks() (ticks []plot.Tick) {
 		}
 		ticks = ticks[:0]
 		for i := math.Ceil(a.Min/step - 1e-9); i <= a.Max/step+1e-9; i++ {
-			ticks = append(ticks, plot.Tick{Value: min(max(i*step, a.Min), a.Max), Label: fixed(i*step, step)})
+			ticks = append(ticks, plot.Tick{Value: min(max(i*step, a.Min), a.Max), Label: decimals(i*step, step)})
 		}
 		if len(ticks) < 4 || Style(text.XLeft, text.YBottom).Width(ticks[len(ticks)-1].Label)*vg.Length(len(ticks)) < Width-90 {
 			return ticks
@@ -146,8 +146,8 @@ func (a *Axis) logTicks() (ticks []plot.Tick) {
 	return ticks
 }
 
-// fixed writes a multiple of step with the decimals of step.
-func fixed(x, step float64) string {
+// decimals writes a multiple of step with the decimals of step.
+func decimals(x, step float64) string {
 	if x == 0 {
 		return "0"
 	}

@@ -1,14 +1,10 @@
 package chart
 
 import (
-	"bytes"
 	"fmt"
-	"io"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // Formats lists the formats, as file extensions.
@@ -16,28 +12,12 @@ var Formats = []string{"svg", "pdf", "png"}
 
 // Render returns the chart in one of the Formats.
 func (c *Chart) Render(format string) ([]byte, error) {
-	var canvas interface {
-		vg.CanvasSizer
-		io.WriterTo
-	}
-	switch height := c.height(); format {
-	case "svg":
-		canvas = vgsvg.New(Width, height)
-	case "pdf":
-		canvas = newPDF(Width, height)
-	case "png":
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(Width, height), vgimg.UseDPI(300))}
-	default:
+	open := map[string]func(vg.Point) device{"svg": newSVG, "pdf": newPDF, "png": newPNG}[format]
+	if open == nil {
 		return nil, fmt.Errorf("unknown format %q", format)
 	}
-	c.drawOn(draw.New(canvas))
-	var out bytes.Buffer
-	if _, err := canvas.WriteTo(&out); err != nil {
-		return nil, err
-	}
-	if format == "svg" { // Arial and Helvetica have Liberation Sans's widths
-		const family = `style="font-family:Liberation Sans`
-		return bytes.ReplaceAll(out.Bytes(), []byte(family), []byte(family+",Arial,Helvetica,sans-serif")), nil
-	}
-	return out.Bytes(), nil
+	size := vg.Point{X: Width, Y: c.height()}
+	to := &canvas{device: open(size), zoom: 1}
+	c.drawOn(draw.NewCanvas(to, size.X, size.Y))
+	return to.finish()
 }

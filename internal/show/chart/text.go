@@ -133,11 +133,15 @@ func (c *Chart) Unprintable() (lacking []rune) {
 	for _, e := range slices.Concat(c.Legend...) {
 		all = append(all, e.Label)
 	}
-	face := font.DefaultCache.Lookup(Style(text.XLeft, text.YBottom).Font, TextSize).Face
 	for _, r := range Plain(strings.Join(all, "")) {
-		if glyph, err := face.GlyphIndex(nil, r); (err != nil || glyph == 0) && !slices.Contains(lacking, r) {
+		if lacks(r) && !slices.Contains(lacking, r) {
 			lacking = append(lacking, r)
 		}
 	}
 	return lacking
+}
+
+func lacks(r rune) bool {
+	glyph, err := font.DefaultCache.Lookup(Style(text.XLeft, text.YBottom).Font, TextSize).Face.GlyphIndex(nil, r)
+	return err != nil || glyph == 0
 }

@@ -45,7 +45,7 @@ func textOf(t *testing.T, svg []byte) string {
 		case xml.CharData:
 			text.Write(token)
 		case xml.StartElement:
-			if !slices.Contains([]string{"svg", "g", "path", "text"}, token.Name.Local) {
+			if !slices.Contains([]string{"svg", "defs", "use", "g", "path", "text"}, token.Name.Local) {
 				t.Errorf("the SVG has an element %s", token.Name.Local)
 			}
 		}
@@ -125,7 +125,7 @@ func TestLogSweepGetsALogAxis(t *testing.T) {
 func TestNoLineCrossesAnUnstablePoint(t *testing.T) {
 	segments := func(text string) int {
 		svg := testkit.Must(testkit.Must(dataOf(t, text).Draw(Spec{Y: "delay"}))(t).Render("svg"))(t)
-		return len(regexp.MustCompile(`stroke:#0072B2;stroke-width:0.9`).FindAll(svg, -1))
+		return len(regexp.MustCompile(`stroke="#0072B2" stroke-width="0.9"`).FindAll(svg, -1))
 	}
 	if across, without := segments(alongUEs), segments(strings.Replace(alongUEs, "4, 14", "14", 1)); across != 2 || without != 3 {
 		t.Errorf("%d segments with the unstable point, want 2; %d without it, want 3", across, without)
