@@ -48,14 +48,14 @@ Unasked, it picks a kind that suits the sweep:
 			if err := data.Select(o.overrides); err != nil {
 				return badInput("%w", err)
 			}
-			f, err := data.Draw(spec)
+			f, err := data.Draw(cmd.Context(), spec)
 			if _, ok := errors.AsType[figure.SpecError](err); ok {
 				return badInput("%w", err)
 			} else if err != nil {
 				return err
 			}
-			if f.Fixed != "" {
-				cmd.PrintErrf("note: the figure is only for %s; --set picks other values\n", chart.Plain(f.Fixed))
+			for _, advice := range f.Advice {
+				cmd.PrintErrln("note:", advice)
 			}
 			if lacking := f.Unprintable(); lacking != nil && format != "svg" {
 				cmd.PrintErrf("warning: the font lacks %s; an SVG would show them\n", string(lacking))

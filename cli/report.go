@@ -25,7 +25,7 @@ the simulation against the analysis, the warnings, and how to reproduce it.`,
 				return err
 			}
 			defer folder.Close()
-			page, missing, err := report.Folder(cmd.Context(), folder)
+			page, missing, err := report.Folder(cmd.Context(), folder, programOf(folder.Record))
 			if err != nil {
 				return err
 			}

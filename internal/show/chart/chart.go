@@ -1,12 +1,12 @@
-// Package chart lays out and renders a figure for one column of a journal,
-// with gonum/plot. It knows nothing of what the figure shows.
+// Package chart lays out and renders a figure for a journal, with gonum/plot's
+// canvas. It knows nothing of what the figure shows.
 package chart
 
 import (
+	"cmp"
+	"errors"
 	"image/color"
-	"math"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -15,136 +15,158 @@ import (
 // Width is that of a column in an IEEE journal.
 const Width = 3.5 * vg.Inch
 
+// Lengths are those beside text of TextSize. They grow and shrink with the text.
 const (
-	plotHeight  = 170
-	margin      = 4
-	lineHeight  = 10.5
-	symbolWidth = 11
+	margin     = 4
+	lineHeight = 9.5
+	panelGap   = 8
+	rowHeight  = 6 // in a band
 )
 
-// A Chart is two axes, what is drawn between them, and what explains it.
+// A Chart is panels over one axis, and what explains them.
 type Chart struct {
+	Look
 	Title  string
-	X, Y   Axis
-	Grid   bool
-	Scale  *Scale    // drawn as a colour bar, if set
-	Legend [][]Entry // each group starts a line; all stand above the axes, where they hide nothing
-	Draw   func(Area)
+	X      Axis
+	Panels []*Panel // from the top
+	Legend [][]Entry
 }
 
-// An Entry is one item of a legend. Without a Symbol it is a note.
-type Entry struct {
-	Symbol Symbol
-	Label  string
+// A Look is how a chart sits on the page. What it leaves zero is chosen.
+type Look struct {
+	Width, Height vg.Length
+	TextSize      vg.Length
+	LegendAt      string // one of Places
 }
 
-// An Area is the canvas between the axes.
-type Area struct {
-	draw.Canvas
-	x, y *Axis
+// A Panel is an upright axis, and what is drawn against it.
+type Panel struct {
+	Title string
+	Y     Axis
+	Grid  bool
+	Scale *Scale // drawn as a colour bar, if set
+	Rows  int    // of a band above the axis, for what has no value on it
+	Draw  func(Area)
 }
 
-// At returns the place of a point. One beyond the axes is put on their edge.
-func (a Area) At(x, y float64) vg.Point {
-	within := func(share float64) float64 {
-		if math.IsNaN(share) {
-			return 0
-		}
-		return min(max(share, 0), 1)
+func (p *Panel) band() vg.Length {
+	if p.Rows == 0 {
+		return 0
 	}
-	return vg.Point{X: a.X(within(a.x.Share(x))), Y: a.Y(within(a.y.Share(y)))}
+	return rowHeight*vg.Length(p.Rows) + 4
 }
 
-// Join draws as much of the line between two points as lies within the y axis.
-func (a Area) Join(style draw.LineStyle, x0, y0, x1, y1 float64) {
-	from, to := a.At(x0, y0), a.At(x1, y1)
-	from.Y, to.Y = a.Y(a.y.Share(y0)), a.Y(a.y.Share(y1))
-	a.StrokeLines(style, a.ClipLinesY([]vg.Point{from, to})...)
-}
-
-// A placed entry has its distance from the left and its line.
-type placed struct {
-	Entry
-	x    vg.Length
-	line int
-}
-
-// header flows the title and the legend into lines.
-func (c *Chart) header() (entries []placed, lines int) {
-	const room, gap = Width - 2*margin, 8
-	paragraph := func(s string) {
-		for _, line := range wrap(s, room) {
-			entries = append(entries, placed{Entry{Label: line}, 0, lines})
-			lines++
-		}
+// headroom is what the panel takes above its axis.
+func (p *Panel) headroom() vg.Length {
+	if p.Title == "" {
+		return p.band()
 	}
-	paragraph(c.Title)
-	for _, group := range c.Legend {
-		x := vg.Length(0)
-		for _, e := range group {
-			if e.Symbol == nil {
-				paragraph(e.Label)
-				continue
-			}
-			e.Label = shorten(e.Label, room-symbolWidth-3)
-			width := symbolWidth + 3 + Style(text.XLeft, text.YCenter).Width(e.Label)
-			if x == 0 || x+width > room {
-				x, lines = 0, lines+1
-			}
-			entries, x = append(entries, placed{e, x, lines - 1}), x+width+gap
-		}
-	}
-	return entries, lines
+	return p.band() + lineHeight
 }
 
-func (c *Chart) height() vg.Length {
-	_, lines := c.header()
-	return plotHeight + vg.Length(lines)*lineHeight + 3*margin
+// A page is a chart laid out.
+type page struct {
+	*Chart
+	size, area   vg.Point // of the whole, and of each panel between its axes
+	left, bottom vg.Length
+	reach        vg.Length // of the upright axes' ticks
+	x            ruler
+	header, key  legend
 }
 
-func (c *Chart) drawOn(canvas draw.Canvas) {
-	Box(canvas, White, canvas.Min, canvas.Max)
-	entries, _ := c.header()
-	for _, e := range entries {
-		at := vg.Point{X: canvas.Min.X + margin + e.x, Y: canvas.Max.Y - margin - (vg.Length(e.line)+0.5)*lineHeight}
-		if e.Symbol != nil {
-			e.Symbol(canvas, vg.Point{X: at.X + symbolWidth/2, Y: at.Y})
-			at.X += symbolWidth + 3
-		}
-		canvas.FillText(Style(text.XLeft, text.YCenter), at, e.Label)
+// ErrTooSmall says that a chart's text leaves no room for its panels.
+var ErrTooSmall = errors.New("the text leaves no room for the figure")
+
+func (c *Chart) zoom() vg.Length { return cmp.Or(c.TextSize, TextSize) / TextSize }
+
+func (c *Chart) layOut() (*page, error) {
+	p := &page{Chart: c, size: vg.Point{X: cmp.Or(c.Width, Width), Y: c.Height}.Scale(1 / c.zoom())}
+	p.header, p.key = c.legends(p.size.X - 2*margin)
+	n := vg.Length(len(c.Panels))
+	top, right, under := margin+p.header.size.Y+3+panelGap*(n-1), vg.Length(margin), vg.Length(margin)
+	for _, panel := range c.Panels {
+		top += panel.headroom()
 	}
-
-	p := plot.New()
-	p.BackgroundColor = nil
-	c.X.apply(&p.X)
-	c.Y.apply(&p.Y)
-	// gonum sets these labels a descender too high.
-	p.X.Tick.Label.YAlign -= 0.15
-	p.Y.Tick.Label.YAlign -= 0.2
-	p.Add(plotter{c})
-	right := vg.Length(margin)
-	if c.Scale != nil {
-		right += c.Scale.width()
+	switch c.LegendAt {
+	case Right:
+		right += p.key.size.X + margin
+	case Below:
+		under += p.key.size.Y + 2
 	}
-	canvas = draw.Crop(canvas, margin, -right, margin, 0)
-	canvas.Max.Y = canvas.Min.Y + plotHeight
-	p.Draw(canvas)
-}
-
-type plotter struct{ *Chart }
-
-func (p plotter) Plot(canvas draw.Canvas, _ *plot.Plot) {
-	area := Area{canvas, &p.X, &p.Y}
-	if p.Grid {
-		faint := draw.LineStyle{Color: color.Gray{Y: 228}, Width: 0.4}
-		for _, tick := range p.Y.ticks() {
-			if y := area.At(p.X.Min, tick.Value).Y; tick.Label != "" {
-				canvas.StrokeLine2(faint, canvas.Min.X, y, canvas.Max.X, y)
+	// The labels of each axis take their room from the others, so this settles in turns.
+	p.area = vg.Point{X: 0.8 * p.size.X, Y: min(0.57*p.size.X, 200)}
+	if n > 1 {
+		p.area.Y *= 0.58
+	}
+	if c.LegendAt == Right {
+		p.area.Y = max(p.area.Y, (p.key.size.Y-panelGap*(n-1))/n)
+	}
+	for range 3 {
+		var bar vg.Length
+		var names int
+		p.reach = 0
+		for _, panel := range c.Panels {
+			y := panel.Y.ruler(p.area.Y, false)
+			if p.reach, names = max(p.reach, y.reach()), max(names, len(y.name)); panel.Scale != nil {
+				bar = max(bar, panel.Scale.width(p.area.Y))
 			}
 		}
+		p.left = margin + p.reach + lineHeight*vg.Length(names)
+		if p.area.X = p.size.X - p.left - right - max(bar, p.x.overhang(p.area.X)); p.area.X < 40 {
+			return nil, ErrTooSmall
+		}
+		p.x = c.X.ruler(p.area.X, true)
+		if p.bottom = under + p.x.depth(); c.Height == 0 {
+			p.size.Y = top + n*p.area.Y + p.bottom
+		}
+		if p.area.Y = (p.size.Y - top - p.bottom) / n; p.area.Y < 25 {
+			return nil, ErrTooSmall
+		}
 	}
-	p.Draw(area)
-	if p.Scale != nil {
-		p.Scale.drawBeside(canvas)
+	if room := p.size.Y - p.header.size.Y - 2*margin; p.key.size.Y > room || c.keyIsInside() && (p.key.size.Y > p.area.Y || p.key.size.X > p.area.X) {
+		return nil, ErrTooSmall
+	}
+	return p, nil
+}
+
+func (p *page) drawOn(c draw.Canvas) {
+	Box(c, White, c.Min, c.Max)
+	p.header.draw(c, vg.Point{X: margin, Y: p.size.Y - margin})
+	top := p.size.Y - margin - p.header.size.Y - 3
+	var first vg.Rectangle
+	for i, panel := range p.Panels {
+		if panel.Title != "" {
+			block(c, wrap(panel.Title, p.area.X, 1), vg.Point{X: p.left, Y: top + 1}, text.XLeft, text.YTop, false)
+		}
+		top -= panel.headroom()
+		area := Area{c, &p.X, &panel.Y, panel.Rows}
+		area.Rectangle = vg.Rectangle{Min: vg.Point{X: p.left, Y: top - p.area.Y}, Max: vg.Point{X: p.left + p.area.X, Y: top}}
+		if p.drawPanel(panel, area, i == len(p.Panels)-1); i == 0 {
+			first = area.Rectangle
+		}
+		top -= p.area.Y + panelGap
+	}
+	p.drawKey(c, first)
+}
+
+func (p *page) drawPanel(panel *Panel, a Area, last bool) {
+	y := panel.Y.ruler(p.area.Y, false)
+	for _, t := range y.marks {
+		if panel.Grid && t.lines != nil {
+			a.StrokeLine2(draw.LineStyle{Color: color.Gray{Y: 228}, Width: 0.4}, a.Min.X, a.Y(t.share), a.Max.X, a.Y(t.share))
+		}
+	}
+	if panel.Rows > 0 {
+		Box(a.Canvas, color.Gray{Y: 240}, vg.Point{X: a.Min.X, Y: a.Max.Y + 3}, a.Max.Add(vg.Point{Y: panel.band()}))
+	}
+	panel.Draw(a)
+	upperLeft, lowerRight := a.Place(0, 1), a.Place(1, 0)
+	y.drawLine(a.Canvas, a.Min, upperLeft, vg.Point{X: -1})
+	y.drawLabels(a.Canvas, a.Min, upperLeft, vg.Point{X: -1}, p.reach)
+	if p.x.drawLine(a.Canvas, a.Min, lowerRight, vg.Point{Y: -1}); last {
+		p.x.drawLabels(a.Canvas, a.Min, lowerRight, vg.Point{Y: -1}, p.x.reach())
+	}
+	if panel.Scale != nil {
+		panel.Scale.drawBeside(a.Canvas)
 	}
 }

@@ -8,11 +8,18 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Colours tells series apart, for colour-blind readers too: Okabe and Ito's
-// palette without its yellow, which is faint on white, and with a grey.
-var Colours = []color.RGBA{
-	{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255},
-	{230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255}, {130, 130, 130, 255},
+// A Series is a way of drawing, from 0 to 7. Each has its own colour, dashes, marker
+// and hatching, so that it can be told from the others in grey.
+type Series int
+
+// Okabe and Ito's colours, which suit colour-blind readers, without the yellow and with a grey.
+var colours = [...]color.RGBA{
+	{0, 114, 178, 255}, {230, 159, 0, 255}, {0, 0, 0, 255}, {204, 121, 167, 255},
+	{0, 158, 115, 255}, {213, 94, 0, 255}, {86, 180, 233, 255}, {120, 120, 120, 255},
+}
+
+var dashes = [...][]vg.Length{
+	nil, {4, 1.5}, {1, 1.3}, {5, 1.3, 1, 1.3}, {2.2, 2.4}, {9, 2}, {4, 1.2, 1, 1.2, 1, 1.2}, {1, 1.2, 1, 3.5},
 }
 
 // Ink is for marks that belong to no series.
@@ -21,39 +28,89 @@ var Ink = color.RGBA{60, 60, 60, 255}
 // White is the paper.
 var White = color.RGBA{255, 255, 255, 255}
 
-// Pale mixes a colour with white.
-func Pale(c color.RGBA) color.RGBA {
-	mix := func(x uint8) uint8 { return uint8(255 - (255-int(x))*35/100) }
+// Tint mixes white with a percentage of a colour.
+func Tint(c color.RGBA, percent int) color.RGBA {
+	mix := func(x uint8) uint8 { return uint8(255 - (255-int(x))*percent/100) }
 	return color.RGBA{mix(c.R), mix(c.G), mix(c.B), 255}
+}
+
+// Colour returns the series' colour.
+func (s Series) Colour() color.RGBA { return colours[s] }
+
+// Line returns the style of its curves.
+func (s Series) Line() draw.LineStyle {
+	line := Line(s.Colour())
+	line.Dashes = dashes[s]
+	return line
+}
+
+// Marker returns its marker.
+func (s Series) Marker() Marker { return Marker{Shape: s, Fill: s.Colour(), Edge: s.Colour()} }
+
+// Ground returns the colour of its surfaces, on which black marks show.
+func (s Series) Ground() color.RGBA { return colours[[...]int{0, 1, 4, 3, 5, 6, 7, 2}[s]] }
+
+// Paint fills a rectangle. The first two series differ enough in grey; the others are hatched.
+func (s Series) Paint(c draw.Canvas, r vg.Rectangle) {
+	const spacing = 3.2
+	if Box(c, s.Ground(), r.Min, r.Max); s < 2 {
+		return
+	}
+	c.Rectangle = r
+	sin, cos := math.Sincos(math.Pi * [...]float64{0.25, 0.75, 0.5, 0, 0.1, 0.9}[s-2])
+	along, across := vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}, vg.Point{X: vg.Length(-sin), Y: vg.Length(cos)}
+	// The lines lie on a grid of the whole page, so that those of neighbours meet.
+	middle, reach := c.Center(), (r.Size().X+r.Size().Y)/2
+	for off := vg.Length(-math.Mod(float64(middle.Dot(across)), spacing) - spacing*math.Ceil(float64(reach/spacing))); off < reach; off += spacing {
+		through := middle.Add(across.Scale(off))
+		line := []vg.Point{through.Sub(along.Scale(reach)), through.Add(along.Scale(reach))}
+		c.StrokeLines(draw.LineStyle{Color: White, Width: 0.4}, c.ClipLinesXY(line)...)
+	}
+}
+
+// Swatch draws a sample of its surfaces.
+func (s Series) Swatch(c draw.Canvas, at vg.Point) { s.Paint(c, swatch(at)) }
+
+func swatch(at vg.Point) vg.Rectangle {
+	return vg.Rectangle{Min: at.Sub(vg.Point{X: 3.5, Y: 3.5}), Max: at.Add(vg.Point{X: 3.5, Y: 3.5})}
 }
 
 // A Marker is a small polygon.
 type Marker struct {
-	Shape      int // the series' number, which picks the polygon
+	Shape      Series
 	Fill, Edge color.RGBA
+	Around     bool // it is only a larger outline, through which another marker shows
 }
 
-var shapes = []struct {
-	corners      int
-	turn, radius float64
-}{{20, 0, 1.6}, {4, 0.5, 2}, {3, 0.75, 2.2}, {4, 0, 2.1}, {3, 0.25, 2.2}, {5, 0.25, 1.9}, {3, 0, 2.2}, {3, 0.5, 2.2}}
+var shapes = [...]struct {
+	corners             int
+	turn, radius, inner float64 // every other corner lies at inner times the radius
+}{
+	{20, 0, 1.5, 1}, {4, 0.5, 1.9, 1}, {3, 0.75, 2, 1}, {4, 0, 2.1, 1},
+	{3, 0.25, 2, 1}, {10, 0.5, 2.4, 0.42}, {3, 0, 2, 1}, {3, 0.5, 2, 1},
+}
 
 // Draw draws the marker.
 func (m Marker) Draw(c draw.Canvas, at vg.Point) {
-	shape := shapes[m.Shape%len(shapes)]
+	shape := shapes[m.Shape]
+	if m.Around {
+		shape.radius *= 1.9
+	}
 	var outline vg.Path
 	for i := range shape.corners {
 		sin, cos := math.Sincos(2 * math.Pi * (float64(i) + shape.turn) / float64(shape.corners))
-		corner := at.Add(vg.Point{X: vg.Length(shape.radius * cos), Y: vg.Length(shape.radius * sin)})
+		radius := shape.radius * [...]float64{1, shape.inner}[i%2]
+		corner := at.Add(vg.Point{X: vg.Length(radius * cos), Y: vg.Length(radius * sin)})
 		if i == 0 {
 			outline.Move(corner)
 		} else {
 			outline.Line(corner)
 		}
 	}
-	outline.Close()
-	c.SetColor(m.Fill)
-	c.Fill(outline)
+	if outline.Close(); !m.Around {
+		c.SetColor(m.Fill)
+		c.Fill(outline)
+	}
 	c.SetLineStyle(draw.LineStyle{Color: m.Edge, Width: 0.5})
 	c.Stroke(outline)
 }
@@ -70,29 +127,20 @@ func Box(c draw.Canvas, colour color.Color, from, to vg.Point) {
 	c.FillPolygon(colour, []vg.Point{from, {X: to.X, Y: from.Y}, to, {X: from.X, Y: to.Y}})
 }
 
-// Line returns the style of a curve.
+// Line returns the style of a solid curve.
 func Line(colour color.Color) draw.LineStyle { return draw.LineStyle{Color: colour, Width: 0.9} }
-
-// Dashed returns the style of a broken curve.
-func Dashed(colour color.Color) draw.LineStyle {
-	return draw.LineStyle{Color: colour, Width: 0.9, Dashes: []vg.Length{2, 1.5}}
-}
 
 // A Symbol draws a legend's sample around a point.
 type Symbol func(c draw.Canvas, at vg.Point)
 
 // LineSymbol is a sample of a line.
-func LineSymbol(style draw.LineStyle) Symbol {
-	return func(c draw.Canvas, at vg.Point) {
-		c.StrokeLine2(style, at.X-symbolWidth/2, at.Y, at.X+symbolWidth/2, at.Y)
-	}
+func LineSymbol(style draw.LineStyle, length vg.Length) Symbol {
+	return func(c draw.Canvas, at vg.Point) { c.StrokeLine2(style, at.X-length/2, at.Y, at.X+length/2, at.Y) }
 }
 
 // BoxSymbol is a sample of a colour.
 func BoxSymbol(colour color.Color) Symbol {
-	return func(c draw.Canvas, at vg.Point) {
-		Box(c, colour, at.Sub(vg.Point{X: 4, Y: 3}), at.Add(vg.Point{X: 4, Y: 3}))
-	}
+	return func(c draw.Canvas, at vg.Point) { Box(c, colour, swatch(at).Min, swatch(at).Max) }
 }
 
 // Both draws two symbols over each other.

@@ -16,8 +16,17 @@ func (c *Chart) Render(format string) ([]byte, error) {
 	if open == nil {
 		return nil, fmt.Errorf("unknown format %q", format)
 	}
-	size := vg.Point{X: Width, Y: c.height()}
-	to := &canvas{device: open(size), zoom: 1}
-	c.drawOn(draw.NewCanvas(to, size.X, size.Y))
+	p, err := c.layOut()
+	if err != nil {
+		return nil, err
+	}
+	to := &canvas{device: open(p.size.Scale(c.zoom())), zoom: c.zoom()}
+	p.drawOn(draw.NewCanvas(to, p.size.X, p.size.Y))
 	return to.finish()
+}
+
+// Check returns ErrTooSmall if the chart cannot be rendered at its size.
+func (c *Chart) Check() error {
+	_, err := c.layOut()
+	return err
 }

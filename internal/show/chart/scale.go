@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/plot/palette"
 	"gonum.org/v1/plot/palette/moreland"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -43,29 +42,18 @@ func (s *Scale) Colour(v float64) color.Color {
 
 const barGap, barWidth = 5, 7
 
-func (s *Scale) labelWidth() (widest vg.Length) {
-	for _, tick := range s.ticks() {
-		widest = max(widest, Style(text.XLeft, text.YCenter).Width(tick.Label))
-	}
-	return widest
+func (s *Scale) width(height vg.Length) vg.Length {
+	return barGap + barWidth + s.ruler(height, false).depth()
 }
-
-func (s *Scale) width() vg.Length { return barGap + barWidth + 4 + s.labelWidth() + 12 }
 
 func (s *Scale) drawBeside(c draw.Canvas) {
 	const bands = 64
-	left, right := c.Max.X+barGap, c.Max.X+barGap+barWidth
+	from, to := vg.Point{X: c.Max.X + barGap + barWidth, Y: c.Min.Y}, c.Max.Add(vg.Point{X: barGap + barWidth})
 	for i := range bands {
 		// Each band reaches to the top, under the next ones, so that no seams show.
-		Box(c, s.Colour(s.At((float64(i)+0.5)/bands)), vg.Point{X: left, Y: c.Y(float64(i) / bands)}, vg.Point{X: right, Y: c.Max.Y})
+		Box(c, s.Colour(s.Between(s.Min, s.Max, (float64(i)+0.5)/bands)), vg.Point{X: c.Max.X + barGap, Y: c.Y(float64(i) / bands)}, to)
 	}
-	for _, tick := range s.ticks() {
-		if y := c.Y(s.Share(tick.Value)); tick.Label != "" {
-			c.StrokeLine2(draw.LineStyle{Color: color.Black, Width: 0.5}, right, y, right+2, y)
-			c.FillText(Style(text.XLeft, text.YCenter), vg.Point{X: right + 3.5, Y: y}, tick.Label)
-		}
-	}
-	upright := Style(text.XCenter, text.YTop)
-	upright.Rotation = math.Pi / 2
-	c.FillText(upright, vg.Point{X: right + 6 + s.labelWidth(), Y: c.Center().Y}, shorten(s.Label, plotHeight-10))
+	r := s.ruler(c.Size().Y, false)
+	r.drawLine(c, from, to, vg.Point{X: 1})
+	r.drawLabels(c, from, to, vg.Point{X: 1}, r.reach())
 }

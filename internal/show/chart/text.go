@@ -3,12 +3,17 @@ package chart
 import (
 	"image/color"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
+	"unicode"
 
 	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/font/liberation"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // Subscripts and superscripts are marked with control characters, which a
@@ -24,6 +29,14 @@ func Sub(s string) string { return subMark + s + endMark }
 
 // Super marks text as a superscript.
 func Super(s string) string { return superMark + s + endMark }
+
+var lowered, raised = regexp.MustCompile(`_\{([^{}]*)\}`), regexp.MustCompile(`\^\{([^{}]*)\}`)
+
+// Typed returns a user's words as one line of marked text, in which _{…} is lowered and ^{…} raised.
+func Typed(s string) string {
+	s = strings.Join(strings.FieldsFunc(strings.ToValidUTF8(s, "?"), unicode.IsControl), " ")
+	return raised.ReplaceAllString(lowered.ReplaceAllString(s, Sub("$1")), Super("$1"))
+}
 
 // Plain returns marked text for places that cannot raise or lower it.
 func Plain(s string) string {
@@ -50,8 +63,10 @@ func Runs(s string) (runs []Run) {
 	return runs
 }
 
-// TextSize is that of all text: legible when the chart is printed at its own width.
-const TextSize = vg.Length(8)
+// The sizes of text, and of small print: legible when the chart is printed at its own width.
+const TextSize, SmallSize vg.Length = 8, 7
+
+var fonts = sync.OnceValue(func() *font.Cache { return font.NewCache(liberation.Collection()) })
 
 // Style returns the style of text with that alignment.
 func Style(x text.XAlignment, y text.YAlignment) text.Style {
@@ -60,7 +75,7 @@ func Style(x text.XAlignment, y text.YAlignment) text.Style {
 		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: TextSize},
 		XAlign:  x,
 		YAlign:  y,
-		Handler: scripts{text.Plain{Fonts: font.DefaultCache}},
+		Handler: scripts{text.Plain{Fonts: fonts()}},
 	}
 }
 
@@ -96,40 +111,72 @@ func (h scripts) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 	for _, run := range Runs(s) {
 		face := h.face(style.Font, run)
 		rise := [...]vg.Length{-0.2, 0, 0.38}[run.Level+1] * style.Font.Size
-		// SVG drops leading spaces, so step over them.
-		if words := strings.TrimLeft(run.Text, " "); words != "" {
-			c.FillString(face, vg.Point{X: x + face.Width(run.Text[:len(run.Text)-len(words)]), Y: baseline + rise}, words)
+		// SVG drops spaces at the ends, so step over them.
+		if rest := strings.TrimLeft(run.Text, " "); rest != "" {
+			c.FillString(face, vg.Point{X: x + face.Width(run.Text[:len(run.Text)-len(rest)]), Y: baseline + rise}, strings.TrimRight(rest, " "))
 		}
 		x += face.Width(run.Text)
 	}
 }
 
-// wrap breaks text into lines no wider than width.
-func wrap(s string, width vg.Length) (lines []string) {
-	style := Style(text.XLeft, text.YBottom)
-	for word := range strings.SplitSeq(s, " ") {
-		if last := len(lines) - 1; last >= 0 && style.Width(lines[last]+" "+word) <= width {
-			lines[last] += " " + word
-		} else if word != "" {
-			lines = append(lines, shorten(word, width))
+// block draws lines of text, aligned as a whole.
+func block(c draw.Canvas, lines []string, at vg.Point, x text.XAlignment, y text.YAlignment, turned bool) {
+	style, up := Style(x, text.YCenter), vg.Point{Y: lineHeight}
+	if turned {
+		style.Rotation, up = math.Pi/2, vg.Point{X: -lineHeight}
+	}
+	for i, line := range lines {
+		c.FillText(style, at.Add(up.Scale(vg.Length(len(lines))*vg.Length(1+y)-vg.Length(i)-0.5)), line)
+	}
+}
+
+func widest(lines []string) (most vg.Length) {
+	for _, line := range lines {
+		most = max(most, Style(text.XLeft, text.YBottom).Width(strings.TrimRight(line, " ")))
+	}
+	return most
+}
+
+const unlimited = math.MaxFloat32
+
+var word = regexp.MustCompile(`[^ ]+?(?: = [^ ]+)?(?: +|$|\pL-)`)
+
+// words splits text after spaces and hyphens, but not within a setting such as "N = 5".
+func words(s string) []string { return word.FindAllString(s, -1) }
+
+// wrap breaks text into lines no wider than width. What does not fit in the most lines ends in "…".
+func wrap(s string, width vg.Length, most int) (lines []string) {
+	for _, word := range words(s) {
+		pieces := []string{word}
+		if widest(pieces) > width {
+			pieces = strings.Split(word, "")
+		}
+		for _, piece := range pieces {
+			switch last := len(lines) - 1; {
+			case last >= 0 && widest([]string{lines[last] + piece}) <= width:
+				lines[last] += piece
+			case len(lines) == most:
+				lines[last] = strings.TrimRight(lines[last], " ") + "…"
+				return lines
+			case last >= 0:
+				lines[last] = strings.TrimRight(lines[last], " ")
+				fallthrough
+			default:
+				lines = append(lines, piece)
+			}
 		}
 	}
 	return lines
 }
 
-// shorten cuts text that is wider than width.
-func shorten(s string, width vg.Length) string {
-	style := Style(text.XLeft, text.YBottom)
-	for runes := []rune(s); len(runes) > 0 && style.Width(s) > width; {
-		runes = runes[:len(runes)-1]
-		s = string(runes) + "…"
-	}
-	return s
-}
-
-// Unprintable returns the chart's characters that the font of PDF and PNG lacks.
+// Unprintable returns the chart's characters that its font lacks.
 func (c *Chart) Unprintable() (lacking []rune) {
-	all := slices.Concat([]string{c.Title, c.X.Label, c.Y.Label}, c.X.Names, c.Y.Names)
+	all := slices.Concat([]string{c.Title, c.X.Label}, c.X.Names)
+	for _, p := range c.Panels {
+		if all = append(append(all, p.Title, p.Y.Label), p.Y.Names...); p.Scale != nil {
+			all = append(all, p.Scale.Label)
+		}
+	}
 	for _, e := range slices.Concat(c.Legend...) {
 		all = append(all, e.Label)
 	}
@@ -142,6 +189,6 @@ func (c *Chart) Unprintable() (lacking []rune) {
 }
 
 func lacks(r rune) bool {
-	glyph, err := font.DefaultCache.Lookup(Style(text.XLeft, text.YBottom).Font, TextSize).Face.GlyphIndex(nil, r)
+	glyph, err := fonts().Lookup(Style(text.XLeft, text.YBottom).Font, TextSize).Face.GlyphIndex(nil, r)
 	return err != nil || glyph == 0
 }

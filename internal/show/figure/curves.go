@@ -1,8 +1,8 @@
 package figure
 
 import (
-	"image/color"
-	"math"
+	"cmp"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -10,149 +10,244 @@ import (
 	"mmrelay/internal/core/metric"
 	"mmrelay/internal/show/chart"
 	"mmrelay/internal/show/output"
-	"mmrelay/result"
 )
 
-// A curve is one quantity along the x dimension.
+// A curve is one quantity of a strand, and how it is drawn.
 type curve struct {
 	quantity
-	label string
-	pairs []output.Pair
+	*strand
+	name   string
+	stroke draw.LineStyle
+	marker chart.Marker
+	theirs []theirs
 }
 
-// curvesOf returns a curve for each series and, if there is room, for each group within it.
-func (l *layout) curvesOf() ([]curve, error) {
-	groups := 0
-	if n := len(l.first.Groups); l.y.group == 0 && l.y.From&metric.Group != 0 && n < mostSeries {
-		groups = n
+func (c curve) analysed() bool {
+	return slices.ContainsFunc(c.samples, func(s sample) bool { return c.of(s.Point) != nil })
+}
+
+// A member is a series of a figure of curves: a setting, and perhaps one group of its UEs.
+type member struct {
+	step
+	of    *layout
+	group int
+}
+
+// members takes the series, and for each the groups if there is room.
+func (l *layout) members(most int) (members []member) {
+	groups := len(l.first.Groups)
+	if groups >= most || !slices.ContainsFunc(l.ys, func(q quantity) bool { return q.group == 0 && q.From&metric.Group != 0 }) {
+		groups = 0
 	}
-	var curves []curve
-	for _, series := range l.takeSeries(mostSeries / (groups + 1)) {
-		pairs, err := l.along(l.x, series.offset)
-		if err != nil {
-			return nil, err
-		}
-		if groups == 0 {
-			curves = append(curves, curve{l.y, series.label, pairs})
-			continue
-		}
+	for _, s := range l.takeSeries(most/(groups+1), isNoRepeat) {
 		for g := range groups {
-			curves = append(curves, curve{quantity{l.y.Metric, g + 1}, join(series.label, output.GroupName(l.first.Groups[g].Name, g)), pairs})
+			name := title{s.String(), output.GroupName(l.first.Groups[g].Name, g)}
+			members = append(members, member{step{offset: s.offset, title: name}, l, g + 1})
 		}
-		curves = append(curves, curve{l.y, join(series.label, "all UEs"), pairs})
+		if groups > 0 {
+			s.title = title{s.String(), "all UEs"}
+		}
+		members = append(members, member{s, l, 0})
 	}
-	return curves, nil
+	return members
 }
 
-// extent returns the values that the y axis must hold: the means, and with them the intervals.
-func (c curve) extent() (means, all []float64) {
-	for _, p := range c.pairs {
-		if v := c.shown(p); v != nil {
-			means, all = append(means, v.Mean), append(all, v.Mean, v.Low, v.High)
-		}
-		if v := c.of(p.Analysis); v != nil {
-			y := v.Mean
-			if c.Share && y > 0 {
-				y = max(y, 1e-12) // a buffer's refusals fall without end
-			}
-			means, all = append(means, y), append(all, y)
-		}
+// allMembers adds those of the data that are set beside the figure's own.
+func (l *layout) allMembers() ([]member, error) {
+	if l.Beside == nil {
+		return l.members(mostSeries), nil
 	}
-	return means, all
-}
-
-func (l *layout) curves() (*Figure, error) {
-	curves, err := l.curvesOf()
-	if err != nil {
+	other := &layout{Data: l.Beside, Spec: Spec{Kind: Curves, X: l.x.key, Y: l.Y, Only: l.Only}, ctx: l.ctx, dry: l.dry}
+	if err := other.arrange(); err != nil {
 		return nil, err
 	}
-	c := &chart.Chart{X: l.x.axis, Y: chart.Axis{Label: l.y.label(&l.first)}, Grid: true}
-	xs := l.x.positions()
-	if c.X.Fit(xs...); !l.x.numeric {
-		c.X.Min, c.X.Max = -0.5, float64(len(xs))-0.5
+	if !l.x.numeric && !slices.Equal(l.x.axis.Names, other.x.axis.Names) || l.x.column() != other.x.column() {
+		return nil, refuse("the two sweeps of %s do not fit one axis", l.x.key)
 	}
-	var means, all []float64
-	var pairs []output.Pair
-	for _, curve := range curves {
-		m, a := curve.extent()
-		means, all, pairs = append(means, m...), append(all, a...), append(pairs, curve.pairs...)
+	members := l.members(mostSeries / 2)
+	for _, m := range other.members(mostSeries / 2) {
+		m.title = title{own: join(l.BesideName, m.String())}
+		members = append(members, m)
 	}
-	if c.Y.Log = l.y.wantsLog(means); c.Y.Log {
-		all = means // an interval may reach down to 0
-	}
-	c.Y.Fit(all...)
-
-	var n notes
-	var top strip
-	var series []chart.Entry
-	var lines, points []func(chart.Area)
-	n.addSources(l.y, pairs)
-	for i, curve := range curves {
-		if curve.label != "" {
-			series = append(series, seriesEntry(i, curve.label))
-		}
-		lines = append(lines, curve.line(xs, chart.Colours[i], l.x.ordered, c.Y.Log))
-		for j, p := range curve.pairs {
-			top.add(i, xs[j], n.absent(curve.quantity, p, chart.Colours[i]))
-			if v := curve.shown(p); v != nil {
-				points = append(points, n.point(xs[j], v, n.marker(curve.quantity, p, i), c.Y.Log))
-			}
-		}
-	}
-	top.makeRoom(&c.Y)
-	c.Legend = [][]chart.Entry{series, n}
-	c.Draw = func(a chart.Area) {
-		top.draw(a)
-		for _, part := range append(lines, points...) {
-			part(a)
-		}
-	}
-	return &Figure{Chart: c, Caption: l.y.Label + l.against()}, nil
+	return members, nil
 }
 
-// point returns the drawing of a simulated value. On a log scale, 0 is an arrow on the lower edge.
-func (n *notes) point(x float64, v *result.Value, m chart.Marker, log bool) func(chart.Area) {
-	if log && v.Mean == 0 {
-		down := func(colour color.Color) chart.Symbol {
-			return func(c draw.Canvas, at vg.Point) {
-				c.StrokeLines(chart.Line(colour), []vg.Point{at.Add(vg.Point{X: -2, Y: 1.5}), at.Sub(vg.Point{Y: 1.5}), at.Add(vg.Point{X: 2, Y: 1.5})})
-			}
-		}
-		n.add("none in the run", down(chart.Ink))
-		return func(a chart.Area) { down(m.Edge)(a.Canvas, a.At(x, 0).Add(vg.Point{Y: 2 + 2*vg.Length(m.Shape)})) }
+// takeSeeds takes the seeds, if they are swept. They are repeats, so all are drawn alike.
+func (l *layout) takeSeeds() []step {
+	i := slices.IndexFunc(l.rest, dimension.repeats)
+	if i < 0 {
+		return nil
 	}
-	return func(a chart.Area) {
-		if !math.IsNaN(v.Low) {
-			errorBar(a.Canvas, m.Edge, a.At(x, v.Low), a.At(x, v.High))
+	seeds := l.take(i).steps
+	l.remarks, l.f.table.places = append(l.remarks, "A point for each of "+output.Count(len(seeds), "seed")), append(l.f.table.places, "seed")
+	return seeds
+}
+
+// A plot is a panel of curves in the making.
+type plot struct {
+	*chart.Panel
+	y      int // which of the metrics
+	curves []curve
+}
+
+// plots reads the curves of each panel.
+func (l *layout) plots(members []member, titles []title) (plots []plot, strands []*strand, err error) {
+	seeds, grouped := l.takeSeeds(), members[0].group > 0
+	for y, q := range l.ys {
+		for _, facet := range l.facets() {
+			p := plot{Panel: &chart.Panel{Title: facet.String(), Y: chart.Axis{Label: q.label(&l.first)}, Grid: true}, y: y}
+			for i, m := range members {
+				c := curve{quantity: q, name: join(facet.String(), titles[i].String()), stroke: chart.Series(i).Line(), marker: chart.Series(i).Marker()}
+				if grouped && q.group == 0 && q.From&metric.Group != 0 {
+					c.group = m.group
+				} else if grouped && q.group != m.group {
+					continue
+				}
+				offset, repeats := m.offset+m.of.fixedOffset(), seeds
+				if m.of == l {
+					offset += facet.offset
+				} else {
+					repeats = nil
+				}
+				known := slices.IndexFunc(strands, func(s *strand) bool { return s.from == m.of && s.base == offset })
+				if known >= 0 {
+					c.strand = strands[known]
+				} else if c.strand, err = m.of.strand(offset, repeats...); err != nil {
+					return nil, nil, err
+				} else {
+					strands = append(strands, c.strand)
+				}
+				p.curves = append(p.curves, c)
+			}
+			plots = append(plots, p)
 		}
-		m.Draw(a.Canvas, a.At(x, v.Mean))
+	}
+	if grouped {
+		l.remarks = append(l.remarks, l.groupDifferences())
+	}
+	return plots, strands, nil
+}
+
+func (l *layout) curves() error {
+	members, err := l.allMembers()
+	if err != nil {
+		return err
+	}
+	var titles []title
+	for _, m := range members {
+		titles = append(titles, m.title)
+	}
+	if err := l.rename(titles); err != nil {
+		return err
+	}
+	l.f.table.places, l.f.Caption = []string{l.x.column()}, l.subject()+l.against()
+	plots, strands, err := l.plots(members, titles)
+	if err != nil {
+		return err
+	}
+	xs, err := l.placeTheirs(plots)
+	if err != nil {
+		return err
+	}
+	for _, s := range strands {
+		xs = append(xs, s.from.x.positions()...)
+	}
+	if l.Mark != nil && l.x.numeric {
+		at, _ := l.x.name.position(*l.Mark)
+		xs, l.Mark = append(xs, at), &at
+	}
+	if l.f.X, err = l.x.ruled(l.XAxis, "x", xs...); err != nil {
+		return err
+	}
+	l.f.X.Fit(xs...)
+	if err := l.trace(plots, strands); err != nil {
+		return err
+	}
+	var all []curve
+	for _, p := range plots {
+		all = append(all, p.curves...)
+	}
+	l.notes.addSources(all)
+	for i, t := range titles {
+		l.addSeries(t, entryOf(chart.Series(i), all))
+	}
+	for _, p := range plots {
+		l.drawCurves(p, nil)
+	}
+	return nil
+}
+
+// trace fits the panels' axes, and follows the analysis as closely as they show it.
+func (l *layout) trace(plots []plot, strands []*strand) error {
+	fit := func() (err error) {
+		for _, p := range plots {
+			err = cmp.Or(err, l.fit(p))
+		}
+		return err
+	}
+	if err := cmp.Or(l.fillIn(strands, &l.f.X, spacing), fit()); err != nil {
+		return err
+	}
+	for _, p := range plots {
+		for _, c := range p.curves {
+			c.views = append(c.views, c.viewOn(&l.f.X, &p.Y))
+		}
+	}
+	return cmp.Or(l.fillIn(strands, &l.f.X, detail), fit())
+}
+
+func (l *layout) fit(p plot) error {
+	extent := func() (means, all []float64) {
+		for _, c := range p.curves {
+			m, a := c.extent(c.quantity, l.f.X.Limits, p.Y.Log)
+			for _, t := range c.theirs {
+				if t.Value != nil && l.f.X.Limits.Hold(t.x) {
+					m, a = append(m, t.Mean), append(a, t.Mean)
+				}
+			}
+			means, all = append(means, m...), append(all, a...)
+		}
+		return means, all
+	}
+	means, _ := extent()
+	p.Y.Log = l.Kind != Parts && l.ys[p.y].wantsLog(means)
+	if err := l.YAxes.apply("y", p.y, &p.Y, nil); err != nil {
+		return err
+	}
+	_, all := extent()
+	if l.Kind == Parts { // its bars stand on 0
+		p.Y.Fit(append(all, 0, 1)...)
+		p.Y.Span(0, p.Y.Max)
+	} else {
+		p.Y.Fit(all...)
+	}
+	return nil
+}
+
+func (q quantity) viewOn(x, y *chart.Axis) view {
+	return func(s sample) (vg.Point, bool) {
+		if v := q.of(s.Point); v != nil && y.OnScale(v.Mean) {
+			return vg.Point{X: vg.Length(x.Share(s.x)), Y: vg.Length(y.Share(v.Mean))}, true
+		}
+		return vg.Point{}, false
 	}
 }
 
-// line returns the drawing of the analysis. It joins only neighbours that both
-// have a value, and with dashes where the queue is unstable.
-func (c curve) line(xs []float64, colour color.Color, joined, log bool) func(chart.Area) {
-	value := func(i int) (float64, bool) {
-		if i < 0 || i >= len(xs) || c.of(c.pairs[i].Analysis) == nil {
-			return 0, false
-		}
-		y := c.of(c.pairs[i].Analysis).Mean
-		return y, y > 0 || !log
-	}
-	return func(a chart.Area) {
-		for i, x := range xs {
-			y, ok := value(i)
-			_, hasBefore := value(i - 1)
-			next, hasNext := value(i + 1)
-			switch {
-			case !ok:
-			case !joined || !hasBefore && !hasNext:
-				chart.LineSymbol(chart.Line(colour))(a.Canvas, a.At(x, y))
-			case hasNext && (stability(c.pairs[i]) == result.Unstable || stability(c.pairs[i+1]) == result.Unstable):
-				a.Join(chart.Dashed(colour), x, y, xs[i+1], next)
-			case hasNext:
-				a.Join(chart.Line(colour), x, y, xs[i+1], next)
-			}
+// entryOf returns a sample of a series: its line if it has an analysis, and its marker if it is simulated.
+func entryOf(series chart.Series, curves []curve) chart.Entry {
+	var analysed, simulated bool
+	for _, c := range curves {
+		if c.marker.Shape == series {
+			analysed = analysed || c.analysed()
+			simulated = simulated || c.simulated()
 		}
 	}
+	line := chart.LineSymbol(series.Line(), 19)
+	switch {
+	case !simulated:
+		return chart.Entry{Symbol: line, Wide: true}
+	case analysed:
+		return chart.Entry{Symbol: chart.Both(line, series.Marker().Draw), Wide: true}
+	}
+	return chart.Entry{Symbol: series.Marker().Draw}
 }

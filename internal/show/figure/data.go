@@ -1,185 +1,153 @@
 package figure
 
 import (
-	"cmp"
+	"context"
 	"errors"
-	"math"
+	"fmt"
+	"iter"
 	"slices"
-	"strings"
+	"sync"
 
 	"mmrelay/analysis"
 	"mmrelay/internal/batch/store"
-	"mmrelay/internal/show/chart"
+	"mmrelay/internal/core/parallel"
 	"mmrelay/internal/show/output"
 	"mmrelay/result"
 	"mmrelay/scenarios"
+	"mmrelay/sim"
 )
 
-// Data is a sweep with its results.
+// A Source holds simulated points. For one that it lacks, its error is store.ErrMissing.
+type Source interface {
+	Point(scenarios.Scenario) (*result.Point, error)
+	Pool(scenarios.Scenario) (*sim.Pool, error) // only a winner map asks for these
+}
+
+// Data is a sweep with its results. It keeps the analyses that it has made, for the next figure.
 type Data struct {
-	Sweep     *scenarios.Sweep
-	simulated func(scenarios.Scenario) (*result.Point, error)
-	dims      []dimension // those with more than one value, before Select
+	Sweep   *scenarios.Sweep
+	Workers int // for the analysis; 0 is one for each core
+
+	source Source
+	dims   []dimension // those with more than one value, before Select
+
+	mu       sync.Mutex
+	analyses map[string]*result.Point
 }
 
-// FromFolder reads the results from a folder, as they are needed.
-func FromFolder(f *store.Folder) *Data {
-	return &Data{Sweep: f.Sweep, simulated: f.Point, dims: dimensionsOf(f.Sweep)}
+// New returns a sweep whose results are read from the source as they are needed.
+func New(sweep *scenarios.Sweep, source Source) *Data {
+	return &Data{Sweep: sweep, source: source, dims: dimensionsOf(sweep), analyses: map[string]*result.Point{}}
 }
 
-// Pair returns point i. Its Simulation is nil if the folder lacks it, and its
-// Analysis if that does not cover it.
-func (d *Data) Pair(i int) (p output.Pair, err error) {
-	s := d.Sweep.At(i)
-	if p.Simulation, err = d.simulated(s); errors.Is(err, store.ErrMissing) {
-		err = nil
-	}
-	if err == nil && analysis.Check(s) == nil {
-		p.Analysis, err = analysis.Analyze(s)
-	}
-	return p, err
-}
+// FromFolder returns a folder's sweep and results.
+func FromFolder(f *store.Folder) *Data { return New(f.Sweep, f) }
 
-// along returns the points from the one at offset along a dimension.
-func (d *Data) along(dim dimension, offset int) ([]output.Pair, error) {
-	pairs := make([]output.Pair, len(dim.steps))
-	for i, step := range dim.steps {
-		var err error
-		if pairs[i], err = d.Pair(offset + step.offset); err != nil {
-			return nil, err
+// pairsAt returns some points of the sweep. A Simulation is nil if the source
+// lacks it, and an Analysis if that does not cover the point.
+func (d *Data) pairsAt(ctx context.Context, points []int) ([]output.Pair, error) {
+	pairs := make([]output.Pair, 0, len(points))
+	err := parallel.Map(ctx, d.Workers, parallel.Count(len(points)), func(_ context.Context, i int) (*result.Point, error) {
+		return d.analyse(d.Sweep.At(points[i]))
+	}, func(analysed *result.Point) error {
+		simulated, err := d.source.Point(d.Sweep.At(points[len(pairs)]))
+		if pairs = append(pairs, output.Pair{Simulation: simulated, Analysis: analysed}); errors.Is(err, store.ErrMissing) {
+			return nil
 		}
-	}
-	return pairs, nil
+		return err
+	})
+	return pairs, err
 }
 
-// A dimension is an axis of the sweep, or its cases.
-type dimension struct {
-	key     string
-	sets    []string   // the keys that vary along it
-	axis    chart.Axis // without a range
-	numeric bool       // the positions are its values
-	ordered bool       // the steps ascend, so a line may join them
-	steps   []step
-}
-
-type step struct {
-	offset   int // from the point with the first value
-	position float64
-	value    string // as in "30°"
-	label    string // as in "θ = 30°"
-}
-
-func (d dimension) positions() []float64 {
-	positions := make([]float64, len(d.steps))
-	for i, s := range d.steps {
-		positions[i] = s.position
-	}
-	return positions
-}
-
-func dimensionsOf(sweep *scenarios.Sweep) []dimension {
-	var dims []dimension
-	stride, first := 1, sweep.At(0)
-	for _, axis := range slices.Backward(sweep.Axes()) {
-		dims = append(dims, axisDimension(axis, stride, &first))
-		stride *= len(axis.Values)
-	}
-	dims = append(dims, caseDimension(sweep, stride))
-	slices.Reverse(dims)
-	return slices.DeleteFunc(dims, func(d dimension) bool { return len(d.steps) < 2 })
-}
-
-func axisDimension(axis scenarios.Axis, stride int, first *scenarios.Scenario) dimension {
-	name := nameOf(axis.Key, first)
-	if axis.Decibels {
-		name.unit = "dB"
-	}
-	d := dimension{key: axis.Key, sets: []string{axis.Key}, ordered: true, axis: chart.Axis{Label: name.axisLabel(), Log: axis.Log, Whole: true}}
-	for i, value := range axis.Values {
-		s := step{offset: i * stride}
-		switch v := value.(type) {
-		case int64:
-			s.position = float64(v)
-		case float64:
-			s.position, d.axis.Whole = v, false
-		default:
-			d.ordered = false
-		}
-		if axis.Decibels {
-			s.position = 10 * math.Log10(s.position)
-			value = s.position
-		}
-		s.value, s.label = name.describe(value)
-		if s.value == unbounded {
-			s.position = math.Inf(1)
-		}
-		d.steps = append(d.steps, s)
-	}
-	if !d.ordered {
-		return d.categorical()
-	}
-	slices.SortStableFunc(d.steps, func(a, b step) int { return cmp.Compare(a.position, b.position) })
-	d.steps = slices.CompactFunc(d.steps, func(a, b step) bool { return a.position == b.position })
-	x := d.positions()
-	if math.IsInf(x[0]+x[len(x)-1], 0) || x[0] == 0 && spansDecades(x[1:], 1000) {
-		return d.categorical() // no scale has a place for all of them
-	}
-	d.numeric, d.axis.Log = true, !axis.Decibels && (axis.Log || spansDecades(x, 30))
-	return d
-}
-
-// spansDecades reports whether ascending values, such as 1, 10, 100, are a log sweep over at least that factor.
-func spansDecades(x []float64, factor float64) bool {
-	return len(x) > 2 && x[0] > 0 && x[len(x)-1] >= factor*x[0] && x[len(x)/2] < x[len(x)-1]/4
-}
-
-func caseDimension(sweep *scenarios.Sweep, stride int) dimension {
-	keys, _ := output.SplitVarying(sweep)
-	d := dimension{key: "label", sets: keys}
-	for offset := 0; offset < sweep.Len(); offset += stride {
-		s := sweep.At(offset)
-		label := s.Label
-		if label == "" || !slices.Contains(keys, "label") {
-			var settings []string
-			for _, p := range output.Pick(&s, keys) {
-				if _, setting := nameOf(p.Key, &s).describe(p.Value); setting != "" {
-					settings = append(settings, setting)
+// All yields every point of the sweep, as pairsAt does, and ends with any error.
+func (d *Data) All(ctx context.Context) iter.Seq2[output.Pair, error] {
+	return func(yield func(output.Pair, error) bool) {
+		for points := range slices.Chunk(slices.Collect(parallel.Count(d.Sweep.Len())), 256) {
+			pairs, err := d.pairsAt(ctx, points)
+			if err != nil {
+				yield(output.Pair{}, err)
+				return
+			}
+			for _, p := range pairs {
+				if !yield(p, nil) {
+					return
 				}
 			}
-			label = strings.Join(settings, ", ")
 		}
-		d.steps = append(d.steps, step{offset: offset, value: label, label: label})
 	}
-	return d.categorical()
 }
 
-func (d dimension) categorical() dimension {
-	d.axis.Log, d.axis.Names = false, nil
-	for i := range d.steps {
-		d.steps[i].position = float64(i)
-		d.axis.Names = append(d.axis.Names, d.steps[i].value)
+// analyse returns a point of its caller's own, or nil if the analysis does not cover the scenario.
+func (d *Data) analyse(s scenarios.Scenario) (*result.Point, error) {
+	const mostKept = 20_000
+	if analysis.Check(s) != nil {
+		return nil, nil //nolint:nilerr // the simulation then stands alone
 	}
-	return d
-}
-
-// combine returns every combination of the dimensions' steps, as steps.
-func combine(dims []dimension) []step {
-	all := []step{{}}
-	for _, d := range dims {
-		var next []step
-		for _, a := range all {
-			for _, b := range d.steps {
-				next = append(next, step{offset: a.offset + b.offset, label: join(a.label, b.label)})
-			}
+	key := fmt.Sprint(networkOf(s))
+	d.mu.Lock()
+	known := d.analyses[key]
+	d.mu.Unlock()
+	if known == nil {
+		var err error
+		if known, err = analysis.Analyze(s); err != nil {
+			return nil, err
 		}
-		all = next
+		d.mu.Lock()
+		if len(d.analyses) < mostKept {
+			d.analyses[key] = known
+		}
+		d.mu.Unlock()
 	}
-	return all
+	own := *known
+	own.Params = s
+	return &own, nil
 }
 
-func join(a, b string) string {
-	if a == "" || b == "" {
-		return a + b
+// networkOf returns the values of the keys that say what is simulated.
+func networkOf(s scenarios.Scenario) (values []any) {
+	for _, p := range s.Params() {
+		if isChoice(p.Key) {
+			values = append(values, p.Value)
+		}
 	}
-	return a + ", " + b
+	return values
+}
+
+// Memory is a Source for points that are not saved. Its zero value is empty, and it is safe for concurrent use.
+type Memory struct {
+	KeepPools bool // for a winner map
+
+	points, pools sync.Map
+}
+
+func memoryKey(s scenarios.Scenario) string { return fmt.Sprintf("%q", s.Params()) }
+
+// Add keeps the result of a complete pool, in place of any earlier one for its scenario, and returns it.
+func (m *Memory) Add(pool *sim.Pool) (*result.Point, error) {
+	point, err := pool.Result()
+	if err != nil {
+		return nil, err
+	}
+	if m.Put(point.Params, point); m.KeepPools {
+		m.pools.Store(memoryKey(point.Params), pool)
+	}
+	return point, nil
+}
+
+// Put keeps a result as a scenario's. It may come from a shorter run of it.
+func (m *Memory) Put(s scenarios.Scenario, point *result.Point) { m.points.Store(memoryKey(s), point) }
+
+// Point returns a scenario's result.
+func (m *Memory) Point(s scenarios.Scenario) (*result.Point, error) {
+	return recall[result.Point](&m.points, s)
+}
+
+// Pool returns its pool.
+func (m *Memory) Pool(s scenarios.Scenario) (*sim.Pool, error) { return recall[sim.Pool](&m.pools, s) }
+
+func recall[T any](from *sync.Map, s scenarios.Scenario) (*T, error) {
+	if kept, ok := from.Load(memoryKey(s)); ok {
+		return kept.(*T), nil
+	}
+	return nil, store.ErrMissing
 }

@@ -2,14 +2,15 @@ package figure
 
 import (
 	"bytes"
+	"encoding/csv"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"image/png"
 	"io"
 	"os/exec"
-	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -21,15 +22,66 @@ import (
 	"mmrelay/sim"
 )
 
-// dataOf simulates points as a figure asks for them. Seed 404 stands for a point that is not saved.
-func dataOf(t *testing.T, text string) *Data {
-	sweep := testkit.Sweep(t, text, "slots=4000")
-	return &Data{Sweep: sweep, dims: dimensionsOf(sweep), simulated: func(s scenarios.Scenario) (*result.Point, error) {
-		if s.Seed == 404 {
-			return nil, store.ErrMissing
+// onDemand simulates points as a figure asks for them. Seed 404 stands for a point that is not saved.
+type onDemand struct{ t *testing.T }
+
+// simulated keeps the pools that several tests share.
+var simulated = map[string]*sim.Pool{}
+
+func (o onDemand) Pool(s scenarios.Scenario) (*sim.Pool, error) {
+	if s.Seed == 404 {
+		return nil, store.ErrMissing
+	}
+	if simulated[memoryKey(s)] == nil {
+		pool := sim.NewPool(s)
+		if err := pool.Add(testkit.Must(sim.Replicate(o.t.Context(), s, 0, sim.Options{}))(o.t)); err != nil {
+			return nil, err
 		}
-		return sim.Run(t.Context(), s, sim.Options{})
-	}}
+		simulated[memoryKey(s)] = pool
+	}
+	return simulated[memoryKey(s)], nil
+}
+
+func (o onDemand) Point(s scenarios.Scenario) (*result.Point, error) {
+	pool, err := o.Pool(s)
+	if err != nil {
+		return nil, err
+	}
+	return pool.Result()
+}
+
+func dataOf(t *testing.T, text string, overrides ...string) *Data {
+	return New(testkit.Sweep(t, text, append([]string{"slots=4000"}, overrides...)...), onDemand{t})
+}
+
+func drawn(t *testing.T, text string, spec Spec, overrides ...string) *Figure {
+	t.Helper()
+	return testkit.Must(dataOf(t, text, overrides...).Draw(t.Context(), spec))(t)
+}
+
+func svgOf(t *testing.T, f *Figure) []byte { return testkit.Must(f.Render("svg"))(t) }
+
+// A record is a row of a figure's numbers.
+type record map[string]string
+
+func (r record) number(column string) float64 {
+	x, _ := strconv.ParseFloat(r[column], 64) // a test that needs it fails on 0
+	return x
+}
+
+// numbersOf returns the rows from a source.
+func numbersOf(t *testing.T, f *Figure, source string) (records []record) {
+	rows := testkit.Must(csv.NewReader(bytes.NewReader(testkit.Must(f.Render("csv"))(t))).ReadAll())(t)
+	for _, row := range rows[1:] {
+		r := record{}
+		for i, column := range rows[0] {
+			r[column] = row[i]
+		}
+		if r["source"] == source {
+			records = append(records, r)
+		}
+	}
+	return records
 }
 
 // textOf returns an SVG's text, and fails unless it is well-formed and only draws.
@@ -76,12 +128,15 @@ func TestPicksASensibleFigure(t *testing.T) {
 		{"sweep.buffer = [0, 1]", Spec{}, Curves, "unbounded"},
 		{"sweep.q_u = [0.1, 0.2]\n[[group]]\nname = 'a'\n[[group]]", Spec{}, Curves, "group a group 2 all UEs"},
 		{"sweep.n_ues = [1, 2]\nsweep.buffer = [0, 1, 2]", Spec{}, Curves, "1 2 unbounded"},
-		{"sweep.beta = [0, 1e-10, 1e-8, 1e-6]", Spec{}, Curves, "0 10 −10 10 −8 10 −6"},
+		{"sweep.beta = [0, 1e-10, 1e-8, 1e-6]", Spec{}, Curves, "0 10 −10 10 −9 10 −8 10 −7 10 −6"},
+		{"sweep.n_ues = [1, 2, 3, 4]\nsweep.beta = [1e-8, 1e-4]", Spec{}, Curves, "β = 10 −8 β = 10 −4"},
+		{"traffic = 'bernoulli'\nsweep.arrival_rate = [0.01, 0.5]", Spec{Kind: Parts}, Parts, "relay queue UE queue"},
+		{"traffic = 'bernoulli'\nsweep.arrival_rate = [0.01, 0.5]", Spec{Y: "delay"}, Curves, "unstable queue (UEs)"},
 		{"sweep.seed = [1, 404]", Spec{}, Curves, "not yet run"},
 		{"[[case]]\nlabel = '</text><script>&'\n[[case]]", Spec{}, Curves, "</text><script>&"},
 	} {
-		f := testkit.Must(dataOf(t, c.text).Draw(c.spec))(t)
-		if text := textOf(t, testkit.Must(f.Render("svg"))(t)); f.Kind != c.kind || !strings.Contains(text, c.says) {
+		f := drawn(t, c.text, c.spec)
+		if text := textOf(t, svgOf(t, f)); f.Kind != c.kind || !strings.Contains(text, c.says) {
 			t.Errorf("%q, %v: want a %s that says %q; got a %s: %s", c.text, c.spec, c.kind, c.says, f.Kind, text)
 		}
 	}
@@ -94,8 +149,8 @@ func TestSelectPicksAndNeverRelabels(t *testing.T) {
 		if err := d.Select(settings); err != nil {
 			return "", err
 		}
-		f := testkit.Must(d.Draw(Spec{}))(t)
-		return fmt.Sprint(f.Legend[0][0].Label, f.X.Max, f.Y.Max), nil
+		f := testkit.Must(d.Draw(t.Context(), Spec{}))(t)
+		return fmt.Sprint(f.Legend[0][0].Label, f.X.Max, f.Panels[0].Y.Max), nil
 	}
 	want := testkit.Must(draw("d_ud_m = 200\nsweep.n_ues = [1, 2]\nsweep.label = ['far', 'x']", "label=far"))(t)
 	for _, setting := range []string{"label=far", "D_UD_M=200"} {
@@ -116,25 +171,15 @@ func TestLogSweepGetsALogAxis(t *testing.T) {
 		"sweep.los_coherence_slots = [1, 10, 100]":                            true,
 		"sweep.n_ues = [1, 20, 40]":                                           false,
 	} {
-		if got := testkit.Must(dataOf(t, text).Draw(Spec{}))(t).X.Log; got != want {
+		if got := drawn(t, text, Spec{}).X.Log; got != want {
 			t.Errorf("%s: log is %v", text, got)
 		}
 	}
 }
 
-func TestNoLineCrossesAnUnstablePoint(t *testing.T) {
-	segments := func(text string) int {
-		svg := testkit.Must(testkit.Must(dataOf(t, text).Draw(Spec{Y: "delay"}))(t).Render("svg"))(t)
-		return len(regexp.MustCompile(`stroke="#0072B2" stroke-width="0.9"`).FindAll(svg, -1))
-	}
-	if across, without := segments(alongUEs), segments(strings.Replace(alongUEs, "4, 14", "14", 1)); across != 2 || without != 3 {
-		t.Errorf("%d segments with the unstable point, want 2; %d without it, want 3", across, without)
-	}
-}
-
 func TestSimulationStandsAloneBeyondTheAnalysis(t *testing.T) {
-	f := testkit.Must(dataOf(t, "sweep.los_coherence_slots = [2, 3]").Draw(Spec{}))(t)
-	if text := textOf(t, testkit.Must(f.Render("svg"))(t)); strings.Contains(text, "analysis") || !strings.Contains(text, "simulation") {
+	f := drawn(t, "sweep.los_coherence_slots = [2, 3]", Spec{})
+	if text := textOf(t, svgOf(t, f)); strings.Contains(text, "analysis") || !strings.Contains(text, "simulation") {
 		t.Error(text)
 	}
 }
@@ -144,11 +189,12 @@ func TestEveryKindCopesWithOddData(t *testing.T) {
 	for _, text := range []string{
 		"", "q_u = 0", "q_r = 0\n" + fiveBy5 + "seed = [1, 2]", "seed = 404\n" + fiveBy5, "sweep.q_u = [0, 1]\nsweep.decoder = ['sinr', 'table']",
 		"sweep.q_u = [0.1, 0.1]", "sweep.q_u = [0.1, 0.10000000000001]", "sweep.warmup = ['auto', 5]", "sweep.beta = [0, 1e-300, 1]",
-		"sweep.seed = [9e15, 9223372036854775807]", "[[case]]\nlabel = '😀 中'\n[[case]]\nlabel = '" + strings.Repeat("w", 200) + "'",
+		"sweep.buffer = [0, 1]\nsweep.beta = ['-90 dB', 0]", "sweep.seed = [9e15, 9223372036854775807]", "[[case]]\nlabel = '😀 中'\n[[case]]\nlabel = '" + strings.Repeat("w", 200) + "'",
 	} {
+		data := dataOf(t, text)
 		for _, kind := range Kinds {
 			for _, y := range []string{"throughput", "delay", "q_r_min"} {
-				f, err := dataOf(t, text).Draw(Spec{Kind: kind, Y: y})
+				f, err := data.Draw(t.Context(), Spec{Kind: kind, Y: y})
 				if _, refused := errors.AsType[SpecError](err); refused {
 					continue
 				}
@@ -162,7 +208,7 @@ func TestEveryKindCopesWithOddData(t *testing.T) {
 }
 
 func TestFormats(t *testing.T) {
-	f := testkit.Must(dataOf(t, "sweep.beta = [0, 1e-9]\n[[case]]\nlabel = '😀'\n[[case]]").Draw(Spec{}))(t)
+	f := drawn(t, "sweep.beta = [0, 1e-9]\n[[case]]\nlabel = '😀'\n[[case]]", Spec{})
 	if size := testkit.Must(png.DecodeConfig(bytes.NewReader(testkit.Must(f.Render("png"))(t))))(t); size.Width != int(chart.Width.Dots(300)) {
 		t.Errorf("the PNG is %d wide", size.Width)
 	}

@@ -2,7 +2,6 @@ package figure
 
 import (
 	"image/color"
-	"math"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
@@ -13,220 +12,149 @@ import (
 	"mmrelay/result"
 )
 
-// A grid is a chart of cells, by column and row.
-type grid struct {
-	*chart.Chart
-	xs, ys         []float64
-	xEdges, yEdges []float64
-}
-
-func newGrid(x, y dimension) grid {
-	g := grid{Chart: &chart.Chart{X: x.axis, Y: y.axis}, xs: x.positions(), ys: y.positions()}
-	g.xEdges, g.yEdges = g.X.Edges(g.xs), g.Y.Edges(g.ys)
-	g.X.Min, g.X.Max, g.Y.Min, g.Y.Max = g.xEdges[0], g.xEdges[len(g.xs)], g.yEdges[0], g.yEdges[len(g.ys)]
-	return g
-}
-
-// A cell has a colour, and perhaps a mark.
-type cell struct {
-	colour color.Color
-	mark   chart.Symbol
-}
-
-var blank = color.Gray{Y: 242}
-
-func (g grid) draw(a chart.Area, cells [][]cell) {
-	for i, column := range cells {
-		for j, c := range column {
-			// Each reaches a little under the next ones, so that no seams show.
-			far := a.At(g.xEdges[i+1], g.yEdges[j+1])
-			far = vg.Point{X: min(far.X+0.6, a.Max.X), Y: min(far.Y+0.6, a.Max.Y)}
-			chart.Box(a.Canvas, c.colour, a.At(g.xEdges[i], g.yEdges[j]), far)
-		}
-	}
-	for i, column := range cells {
-		for j, c := range column {
-			if c.mark != nil {
-				c.mark(a.Canvas, a.At(g.xs[i], g.ys[j]))
-			}
-		}
-	}
-}
-
-func (l *layout) columns(y dimension, offset int) ([][]output.Pair, error) {
-	columns := make([][]output.Pair, len(l.x.steps))
-	for i, step := range l.x.steps {
-		var err error
-		if columns[i], err = l.along(y, offset+step.offset); err != nil {
-			return nil, err
-		}
-	}
-	return columns, nil
-}
-
-// mapped returns the value that colours a cell.
-func (q quantity) mapped(p output.Pair) *result.Value {
-	if q.simulated() {
-		return q.shown(p)
-	}
-	return q.of(p.Analysis)
-}
-
-func (l *layout) heatMap() (*Figure, error) {
-	y := l.take(0)
-	columns, err := l.columns(y, l.fixedOffset())
+func (l *layout) heatMap() error {
+	g, err := l.grid(l.take(0))
 	if err != nil {
-		return nil, err
+		return err
 	}
-	g := newGrid(l.x, y)
-
-	var n notes
-	best, pairs := "best ", slices.Concat(columns...)
-	if slices.ContainsFunc(pairs, func(p output.Pair) bool { return stability(p) == result.Unstable }) {
-		best += "stable "
+	pairs, err := l.along(g.steps(), l.fixedOffset())
+	if err != nil {
+		return err
 	}
-	if name := nameOf(y.key, &l.first); name.symbol != "" {
-		best += name.symbol + " "
-	}
-	g.Scale = l.colourScale(pairs)
-	analysed := l.y.bestRows(columns, func(p output.Pair) *result.Value { return l.y.of(p.Analysis) })
-	simulated := l.y.bestRows(columns, l.y.shown)
-	if slices.Max(analysed) >= 0 && !isStrategy(y.key) {
-		simulated = []int{-1} // along other keys the best is often a plateau, where a run picks at random
-	}
-	dot := chart.Marker{Fill: chart.White, Edge: color.RGBA{A: 255}}
-	if slices.Max(analysed) >= 0 {
-		n.add(best+"by "+l.y.analysisLabel(pairs), chart.Both(chart.LineSymbol(bestUnder), chart.LineSymbol(bestOver)))
-	}
-	if slices.Max(simulated) >= 0 {
-		n.add(best+"by simulation", dot.Draw)
-	}
-	cells := make([][]cell, len(columns))
-	for i, column := range columns {
-		for _, p := range column {
-			cells[i] = append(cells[i], n.cell(l.y, p, g.Scale))
+	l.f.Caption = l.subject() + g.over()
+	for y, q := range l.ys {
+		scale, err := l.colourScale(y, pairs)
+		if err != nil {
+			return err
 		}
-	}
-	g.Legend = [][]chart.Entry{n}
-	g.Draw = func(a chart.Area) {
-		g.draw(a, cells)
-		if slices.Max(analysed) >= 0 {
-			g.drawBest(a, analysed)
-		} else {
-			g.drawBest(a, simulated)
-		}
-		for i, row := range simulated {
-			if row >= 0 && len(simulated) <= 60 {
-				dot.Draw(a.Canvas, a.At(g.xs[i], g.ys[row]))
+		drawBest := l.bestOf(q, g, pairs)
+		cells := make([]cell, len(pairs))
+		for i, p := range pairs {
+			v, mark := q.leading(p), q.mark(p)
+			if l.f.table.add("", q.source(), q.column(), v, mark, g.place(i)...); v == nil {
+				cells[i] = cell{plain(blank), l.notes.absent(mark, chart.Ink)}
+			} else {
+				cells[i] = cell{plain(scale.Colour(v.Mean)), l.notes.caveat(mark, mark, scale.Colour(v.Mean))}
 			}
 		}
+		l.f.Panels = append(l.f.Panels, &chart.Panel{Y: g.y, Scale: scale, Draw: func(a chart.Area) {
+			g.draw(a, cells)
+			drawBest(a)
+		}})
 	}
-	return &Figure{Chart: g.Chart, Caption: l.y.Label + " over " + inSentence(l.x.axis.Label) + " and " + inSentence(y.axis.Label)}, nil
+	return nil
 }
 
-func (l *layout) colourScale(pairs []output.Pair) *chart.Scale {
+func (l *layout) colourScale(y int, pairs []output.Pair) (*chart.Scale, error) {
+	q := l.ys[y]
 	var values []float64
 	for _, p := range pairs {
-		if v := l.y.mapped(p); v != nil {
+		if v := q.leading(p); v != nil {
 			values = append(values, v.Mean)
 		}
 	}
-	scale := &chart.Scale{Axis: chart.Axis{Label: l.y.label(&l.first)}}
+	scale := &chart.Scale{Axis: chart.Axis{Label: q.label(&l.first)}}
 	if len(values) > 0 {
 		// Delays near the edge of stability would take all the colours.
-		scale.Log = l.y.Lower && slices.Min(values) > 0 && slices.Max(values) > 6*slices.Min(values)
+		scale.Log = q.Lower && slices.Min(values) > 0 && slices.Max(values) > 6*slices.Min(values)
 	}
-	if scale.Fit(values...); len(values) > 0 && slices.Min(values) < slices.Max(values) {
-		scale.Min, scale.Max = slices.Min(values), slices.Max(values)
+	if err := l.YAxes.apply("y", 1+y, &scale.Axis, nil); err != nil {
+		return nil, err
 	}
-	return scale
-}
-
-func (n *notes) cell(q quantity, p output.Pair, scale *chart.Scale) cell {
-	v := q.mapped(p)
-	if v == nil {
-		return cell{blank, n.absent(q, p, chart.Ink)}
+	within := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !scale.OnScale(v) || !scale.Limits.Hold(v) })
+	if scale.Fit(values...); len(within) < len(values) {
+		l.remarks = append(l.remarks, "Values of "+inSentence(q.Label)+" beyond the bar have the colour of its end")
+	} else if len(values) > 0 && slices.Max(values)-slices.Min(values) > 1e-9*slices.Max(values) {
+		scale.Span(slices.Min(values), slices.Max(values))
 	}
-	colour := scale.Colour(v.Mean)
-	return cell{colour, n.caveat(q, p, colour)}
-}
-
-// caveat returns the mark on a coloured cell whose queue is unstable or whose run was too short.
-func (n *notes) caveat(q quantity, p output.Pair, under color.Color) (mark chart.Symbol) {
-	switch {
-	case stability(p) == result.Unstable:
-		mark = n.cross(unstableLabel, under)
-	case q.shaky(p):
-		mark = func(c draw.Canvas, at vg.Point) {
-			chart.Box(c, chart.White, at.Sub(vg.Point{X: 1, Y: 1}), at.Add(vg.Point{X: 1, Y: 1}))
-			chart.Box(c, color.Black, at.Sub(vg.Point{X: 0.55, Y: 0.55}), at.Add(vg.Point{X: 0.55, Y: 0.55}))
-		}
-		n.add(shakyLabel, mark)
-	}
-	return mark
-}
-
-// cross returns a small × that shows against a colour.
-func (n *notes) cross(label string, under color.Color) chart.Symbol {
-	in := func(ink color.Color) chart.Symbol {
-		return func(c draw.Canvas, at vg.Point) { chart.Cross(c, ink, at, 1.3) }
-	}
-	n.add(label, in(color.Black))
-	if color.GrayModel.Convert(under).(color.Gray).Y < 105 {
-		return in(chart.White)
-	}
-	return in(color.Black)
-}
-
-// bestRows returns the row of each column's best stable value, or −1.
-func (q quantity) bestRows(columns [][]output.Pair, value func(output.Pair) *result.Value) []int {
-	rows := make([]int, len(columns))
-	for i, column := range columns {
-		rows[i] = q.best(column, value)
-	}
-	return rows
-}
-
-func (q quantity) best(pairs []output.Pair, value func(output.Pair) *result.Value) int {
-	best, highest := -1, math.Inf(-1)
-	for i, p := range pairs {
-		if v := value(p); v != nil && stability(p) == result.Stable {
-			score := v.Mean
-			if q.Lower {
-				score = -score
-			}
-			if score-1e-6*math.Abs(score) > highest { // a tie within the quadrature's error goes to the first
-				best, highest = i, score
-			}
-		}
-	}
-	return best
+	return scale, nil
 }
 
 var (
 	bestUnder = draw.LineStyle{Color: color.Black, Width: 2}
 	bestOver  = draw.LineStyle{Color: chart.White, Width: 1.1}
+	bestDot   = chart.Marker{Fill: chart.White, Edge: color.RGBA{A: 255}}
 )
 
-// drawBest joins the best cells. Where the best leaps, the cells between are
-// not the best of anything, so the line breaks.
-func (g grid) drawBest(a chart.Area, rows []int) {
-	var pieces [][]vg.Point
-	joins := func(i int) bool { // with the column before
-		return i > 0 && i < len(rows) && rows[i] >= 0 && rows[i-1] >= 0 && 3*max(rows[i]-rows[i-1], rows[i-1]-rows[i]) <= max(len(g.ys), 3)
+// bestOf returns the drawing of each column's best cell. Where the rows are no choice, as seeds are not, there is none.
+func (l *layout) bestOf(q quantity, g *grid, pairs []output.Pair) func(chart.Area) {
+	if !g.up.isChoice() {
+		return func(chart.Area) {}
 	}
+	best, by := "best ", ""
+	if slices.ContainsFunc(pairs, func(p output.Pair) bool { return stability(p) == result.Unstable }) {
+		best += "stable "
+	}
+	if g.up.name.symbol != "" {
+		best += g.up.name.symbol + " "
+	}
+	for _, p := range pairs {
+		by = q.analysisLabel(by, p.Analysis)
+	}
+	alone := q
+	alone.alone = true
+	analysed, simulated := l.bestRows(alone, g, pairs), []int(nil)
+	if analysed != nil {
+		l.notes.addLine(best+"by "+by, bestUnder, chart.LineSymbol(bestOver, 10))
+	}
+	// Along keys other than probabilities the best is often a plateau, where a run picks at random.
+	if q.simulated() && (analysed == nil || isStrategy(g.up.key)) {
+		simulated = l.bestRows(q, g, pairs)
+	}
+	if simulated != nil {
+		l.notes.add(best+"by simulation", bestDot.Draw)
+	}
+	return func(a chart.Area) {
+		g.drawBest(a, analysed)
+		for i, row := range simulated {
+			if row < 0 {
+				continue
+			}
+			if at := a.At(g.positions(i*len(g.rows) + row)); a.Holds(at) && (analysed == nil || len(simulated) <= 60) {
+				bestDot.Draw(a.Canvas, at)
+			}
+		}
+	}
+}
+
+// bestRows returns the row of each column's best stable value, or −1, and nil if no column
+// has one. A column has none if some cell of it has not been run, or has no analysis.
+func (l *layout) bestRows(q quantity, g *grid, pairs []output.Pair) (rows []int) {
+	unknown := func(p output.Pair) bool { return q.mark(p) == missingLabel || !q.simulated() && p.Analysis == nil }
+	for column := range slices.Chunk(pairs, len(g.rows)) {
+		row := q.best(column)
+		if slices.ContainsFunc(column, unknown) {
+			row = -1
+		}
+		if row >= 0 {
+			p := column[row]
+			l.f.table.add("best", q.source(), q.column(), q.leading(p), q.mark(p), g.place(len(rows)*len(g.rows)+row)...)
+		}
+		rows = append(rows, row)
+	}
+	if slices.Max(rows) < 0 {
+		return nil
+	}
+	return rows
+}
+
+// drawBest draws a line through the best cells, in steps: nothing is known of the values between them.
+// Where the best leaps, the line breaks.
+func (g *grid) drawBest(a chart.Area, rows []int) {
+	var pieces [][]vg.Point
 	for i, row := range rows {
 		if row < 0 {
 			continue
 		}
-		if !joins(i) {
-			pieces = append(pieces, []vg.Point{a.At(g.xEdges[i], g.ys[row])})
+		if i == 0 || rows[i-1] < 0 || g.columns[i-1][1] != g.columns[i][0] || 3*max(row-rows[i-1], rows[i-1]-row) > max(len(g.rows), 3) {
+			pieces = append(pieces, nil)
 		}
-		last := &pieces[len(pieces)-1]
-		if *last = append(*last, a.At(g.xs[i], g.ys[row])); !joins(i + 1) {
-			*last = append(*last, a.At(g.xEdges[i+1], g.ys[row]))
+		last, y := &pieces[len(pieces)-1], g.y.Share(g.up.steps[row].position)
+		*last = append(*last, a.Place(g.columns[i][0], y), a.Place(g.columns[i][1], y))
+	}
+	for _, style := range [...]draw.LineStyle{bestUnder, bestOver} {
+		for _, piece := range pieces {
+			a.Line(style, piece...)
 		}
 	}
-	a.StrokeLines(bestUnder, pieces...)
-	a.StrokeLines(bestOver, pieces...)
 }

@@ -3,15 +3,14 @@ package figure
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
-	"mmrelay/internal/core/metric"
+	"mmrelay/internal/core/digits"
 	"mmrelay/internal/show/chart"
 	"mmrelay/internal/show/output"
-	"mmrelay/result"
 	"mmrelay/scenarios"
 )
 
@@ -19,6 +18,7 @@ import (
 type keyName struct {
 	key, words, symbol, unit string
 	group                    string // as in " of group 2"
+	decibels                 bool
 }
 
 func nameOf(key string, s *scenarios.Scenario) keyName {
@@ -50,116 +50,60 @@ func withUnit(label, unit string) string {
 	return label + " (" + unit + ")"
 }
 
-const unbounded = "unbounded"
+// endless returns the word for a key's 0, if that stands for a value beyond all others.
+func (n keyName) endless() string {
+	return map[string]string{"buffer": "unbounded", "fading_m_los": "no fading", "fading_m_nlos": "no fading"}[n.key]
+}
 
-// describe writes a value alone, and as a setting of its key.
-func (n keyName) describe(value any) (alone, setting string) {
+// position returns where a value lies on the key's axis, if it is a number.
+func (n keyName) position(value any) (x float64, isNumber bool) {
 	switch v := value.(type) {
 	case int64:
-		alone = strconv.FormatInt(v, 10)
+		x = float64(v)
 	case float64:
-		alone = chart.Number(v)
+		x = v
 	default:
-		alone = fmt.Sprint(v)
+		return 0, false
 	}
-	name := cmp.Or(n.symbol, n.key) + n.group
-	switch _, isWord := value.(string); {
-	case n.key == "label", n.key == "name":
-		return alone, alone
-	case n.key == "buffer" && alone == "0":
-		return unbounded, "unbounded buffer"
-	case isWord:
-		return alone, name + ": " + alone
-	case n.unit == "°":
-		return alone, name + " = " + alone + n.unit
-	case n.symbol == "": // a key's name says enough
-		return alone, name + " = " + alone
+	if n.decibels {
+		return digits.Round(10*math.Log10(x), 12), true
+	} else if x == 0 && n.endless() != "" {
+		return math.Inf(1), true
 	}
-	return alone, strings.TrimSpace(name + " = " + alone + " " + n.unit)
+	return x, true
 }
 
-// A quantity is a metric of the whole network, or of one group.
-type quantity struct {
-	metric.Metric
-	group int // from 1
-}
-
-func findQuantity(name string, s *scenarios.Scenario) (quantity, error) {
-	var q quantity
-	bare := canonicalKey(name, s)
-	if parts := strings.Split(bare, "."); len(parts) == 3 && parts[0] == "group" {
-		if bare, q.group = parts[2], groupNumber(parts[1], s); q.group == 0 {
-			return q, fmt.Errorf("--y %s names no group; the scenario has %d", name, len(s.Groups))
+// write writes some values of the key, all in one notation.
+func (n keyName) write(values ...any) []string {
+	positions := make([]float64, len(values))
+	for i, value := range values {
+		positions[i], _ = n.position(value)
+	}
+	texts := chart.Numbers(positions...)
+	for i, value := range values {
+		if _, isReal := value.(float64); math.IsInf(positions[i], 1) {
+			texts[i] = n.endless()
+		} else if !isReal {
+			texts[i] = fmt.Sprint(value)
 		}
 	}
-	var ok bool
-	if q.Metric, ok = metric.Find(bare); !ok {
-		return q, fmt.Errorf("--y %s is not a metric; `mmrelay help metrics` lists them", name)
-	}
-	if q.group > 0 && q.From&metric.Group == 0 {
-		return q, fmt.Errorf("--y %s: %s is a metric of the whole network, not of a group", name, bare)
-	}
-	return q, nil
+	return texts
 }
 
-// groupNumber finds a group by its name or number, or returns 0.
-func groupNumber(name string, s *scenarios.Scenario) int {
-	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(s.Groups) {
-		return n
+// setting writes the key with a text, which stands for values like the one given.
+func (n keyName) setting(like any, text string) string {
+	name := cmp.Or(n.symbol, n.key) + n.group
+	switch _, isWord := like.(string); {
+	case n.key == "label", n.key == "name":
+		return text
+	case n.key == "buffer" && text == n.endless():
+		return "unbounded buffer"
+	case isWord, text == n.endless():
+		return name + ": " + text
+	case n.unit == "°":
+		return name + " = " + text + n.unit
+	case n.symbol == "" && !n.decibels: // a key's name says enough
+		return name + " = " + text
 	}
-	return 1 + slices.IndexFunc(s.Groups, func(g scenarios.Group) bool { return strings.EqualFold(g.Name, name) })
-}
-
-func (q quantity) of(p *result.Point) *result.Value {
-	switch {
-	case p == nil, q.group > len(p.Groups):
-		return nil
-	case q.group > 0:
-		return p.Groups[q.group-1].Metrics[q.Name]
-	}
-	return p.Metrics[q.Name]
-}
-
-func (q quantity) label(s *scenarios.Scenario) string {
-	if q.group > 0 {
-		return withUnit(q.Label+" of "+output.GroupName(s.Groups[q.group-1].Name, q.group-1), q.Unit)
-	}
-	return withUnit(q.Label, q.Unit)
-}
-
-// stability is the analysis's verdict, which is exact, or failing that the run's.
-func stability(p output.Pair) result.Stability {
-	switch {
-	case p.Analysis != nil:
-		return p.Analysis.Stability
-	case p.Simulation != nil:
-		return p.Simulation.Stability
-	}
-	return result.Stable
-}
-
-// shaky reports whether a run warned that its interval for the quantity cannot be trusted.
-func (q quantity) shaky(p output.Pair) bool {
-	return q.Steady && p.Simulation != nil && p.Simulation.Warnings.Has("run-too-short")
-}
-
-// shown returns the simulated value to draw. An unstable queue has no delay, whatever one run saw.
-func (q quantity) shown(p output.Pair) *result.Value {
-	if q.Steady && stability(p) == result.Unstable {
-		return nil
-	}
-	return q.of(p.Simulation)
-}
-
-func (q quantity) simulated() bool { return q.From&metric.Simulation != 0 }
-
-// wantsLog reports whether the values span so much that a linear scale would flatten most of them.
-func (q quantity) wantsLog(values []float64) bool {
-	positive := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !(v > 0) })
-	if !q.Lower || len(positive) < 3 {
-		return false
-	}
-	slices.Sort(positive)
-	most := positive[len(positive)-1]
-	return most > 20*positive[0] && most > 4*positive[len(positive)/2]
+	return strings.TrimSpace(name + " = " + text + " " + n.unit)
 }

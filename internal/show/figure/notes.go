@@ -2,8 +2,8 @@ package figure
 
 import (
 	"image/color"
-	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -18,138 +18,177 @@ import (
 type notes []chart.Entry
 
 func (n *notes) add(label string, symbol chart.Symbol) {
-	if !slices.ContainsFunc(*n, func(e chart.Entry) bool { return e.Label == label }) {
-		*n = append(*n, chart.Entry{Symbol: symbol, Label: label})
+	n.put(chart.Entry{Symbol: symbol, Label: label})
+}
+
+func (n *notes) addLine(label string, style draw.LineStyle, over ...chart.Symbol) {
+	symbol := chart.LineSymbol(style, 10)
+	for _, s := range over {
+		symbol = chart.Both(symbol, s)
+	}
+	n.put(chart.Entry{Symbol: symbol, Label: label, Wide: true})
+}
+
+func (n *notes) put(e chart.Entry) {
+	if e.Small = true; !slices.ContainsFunc(*n, func(old chart.Entry) bool { return old.Label == e.Label && old.Wide == e.Wide }) {
+		*n = append(*n, e)
 	}
 }
 
-const (
-	unstableLabel = "unstable queue"
-	shakyLabel    = "run too short"
-)
-
-// addSources explains the marks of the simulation and the analysis.
-func (n *notes) addSources(q quantity, pairs []output.Pair) {
-	if i := slices.IndexFunc(pairs, func(p output.Pair) bool { return q.shown(p) != nil }); i >= 0 {
-		n.add("simulation, "+output.Percent(pairs[i].Simulation.Params.Confidence)+" CI", pointWithBar)
+// naming says whose queues are unstable, where UEs have queues too.
+func (n notes) naming(queues map[string]bool) notes {
+	var whose []string
+	if queues["relay"] {
+		whose = append(whose, "relay")
 	}
-	if label := q.analysisLabel(pairs); label != "" {
-		n.add(label, chart.LineSymbol(chart.Line(chart.Ink)))
+	if len(queues) > len(whose) {
+		whose = append(whose, "UEs")
 	}
-}
-
-// analysisLabel is empty if no point has an analysis.
-func (q quantity) analysisLabel(pairs []output.Pair) (label string) {
-	for _, p := range pairs {
-		if v := q.of(p.Analysis); v != nil && !v.Exact {
-			return "approximate analysis"
-		} else if v != nil {
-			label = "analysis"
+	for i, e := range n {
+		if e.Label == unstableLabel && whose != nil {
+			n[i].Label += " (" + strings.Join(whose, " or ") + ")"
 		}
 	}
-	return label
+	return n
+}
+
+// What a mark may say of a point.
+const (
+	unstableLabel  = "unstable queue"
+	shakyLabel     = "run too short"
+	missingLabel   = "not yet run"
+	undecidedLabel = "run undecided"
+)
+
+// mark returns what must be said of a point's leading value, or of the lack of one.
+func (q quantity) mark(p output.Pair) string {
+	switch v := q.leading(p); {
+	case stability(p) == result.Unstable:
+		return unstableLabel
+	case v != nil && q.simulated() && q.shaky(p):
+		return shakyLabel
+	case v != nil:
+		return ""
+	case !q.simulated() && p.Analysis == nil:
+		return "no analysis"
+	case !q.simulated():
+	case p.Simulation == nil:
+		return missingLabel
+	case p.Simulation.Stability != result.Stable, q.shaky(p):
+		return undecidedLabel
+	}
+	return "no value"
+}
+
+// addSources explains the marks of the simulation and the analysis.
+func (n *notes) addSources(curves []curve) {
+	var levels []string
+	var label string
+	for _, c := range curves {
+		for _, p := range c.points {
+			if c.shown(p.Pair) != nil {
+				levels = append(levels, output.Percent(p.Simulation.Params.Confidence))
+			}
+		}
+		for _, s := range c.samples {
+			label = c.analysisLabel(label, s.Point)
+		}
+	}
+	if slices.Sort(levels); levels != nil {
+		n.add("simulation, "+strings.Join(slices.Compact(levels), " or ")+" CI", pointWithBar)
+	}
+	if label != "" {
+		n.addLine(label, chart.Line(chart.Ink))
+	}
+}
+
+// analysisLabel returns what to call the analysis of one more point. It is empty while none has a value.
+func (q quantity) analysisLabel(before string, p *result.Point) string {
+	if v := q.of(p); v != nil && !v.Exact {
+		return "approximate analysis"
+	} else if v != nil && before == "" {
+		return "analysis"
+	}
+	return before
 }
 
 // marker returns the marker of a simulated value, and notes what its looks mean.
-func (n *notes) marker(q quantity, p output.Pair, series int) chart.Marker {
-	colour := chart.Colours[series]
-	m := chart.Marker{Shape: series, Fill: colour, Edge: colour}
-	switch {
-	case stability(p) == result.Unstable:
+func (n *notes) marker(mark string, m chart.Marker) chart.Marker {
+	pale := func(m chart.Marker) chart.Marker {
+		m.Fill, m.Edge = chart.Tint(m.Fill, 35), chart.Tint(m.Edge, 50)
+		return m
+	}
+	switch mark {
+	case unstableLabel:
 		m.Fill = chart.White
-		n.add(unstableLabel, chart.Both(chart.LineSymbol(chart.Dashed(chart.Ink)), chart.Marker{Fill: chart.White, Edge: chart.Ink}.Draw))
-	case q.shaky(p):
-		m.Fill, m.Edge = chart.Pale(colour), chart.Pale(colour)
-		n.add(shakyLabel, chart.Marker{Fill: chart.Pale(chart.Ink), Edge: chart.Pale(chart.Ink)}.Draw)
+		n.addLine(mark, thinIf(true, chart.Line(chart.Ink)), chart.Marker{Fill: chart.White, Edge: chart.Ink}.Draw)
+	case shakyLabel:
+		m = pale(m)
+		n.add(mark, pale(inkMarker).Draw)
 	}
 	return m
 }
 
-// absent returns the mark for a point whose simulation has no value, or nil if it has one.
-func (n *notes) absent(q quantity, p output.Pair, colour color.Color) chart.Symbol {
-	cross := func(colour color.Color) chart.Symbol {
-		return func(c draw.Canvas, at vg.Point) { chart.Cross(c, colour, at, 1.8) }
-	}
-	letter := func(colour color.Color, s string) chart.Symbol {
+var inkMarker = chart.Marker{Fill: chart.Ink, Edge: chart.Ink}
+
+// absent returns the symbol for a point that has no value.
+func (n *notes) absent(mark string, colour color.Color) chart.Symbol {
+	in := func(colour color.Color) chart.Symbol {
 		style := chart.Style(text.XCenter, text.YCenter)
-		style.Color, style.Font.Size = colour, 7
-		return func(c draw.Canvas, at vg.Point) { c.FillText(style, at, s) }
+		style.Color, style.Font.Size = colour, chart.SmallSize
+		return func(c draw.Canvas, at vg.Point) {
+			switch mark {
+			case unstableLabel:
+				chart.Cross(c, colour, at, 1.8)
+			case missingLabel:
+				c.FillText(style, at, "○")
+			case undecidedLabel:
+				c.FillText(style, at, "?")
+			default:
+				c.FillText(style, at, "–")
+			}
+		}
 	}
-	switch {
-	case q.shown(p) != nil, !q.simulated() && q.of(p.Analysis) != nil:
-		return nil
-	case stability(p) == result.Unstable:
-		n.add(unstableLabel, cross(chart.Ink))
-		return cross(colour)
-	case p.Simulation == nil:
-		n.add("not yet run", letter(chart.Ink, "○"))
-		return letter(colour, "○")
-	case p.Simulation.Stability != result.Stable, q.shaky(p):
-		n.add("run undecided", letter(chart.Ink, "?"))
-		return letter(colour, "?")
-	}
-	n.add("no value", letter(chart.Ink, "–"))
-	return letter(colour, "–")
+	n.add(mark, in(chart.Ink))
+	return in(colour)
 }
 
-// A strip above the data holds the marks of the points without a value, a row for each series.
-type strip struct {
-	rows  []int // series
-	marks []stripMark
-}
-
-type stripMark struct {
-	row    int
-	x      float64
-	symbol chart.Symbol
-}
-
-func (s *strip) add(series int, x float64, symbol chart.Symbol) {
-	if symbol == nil {
-		return
+// point returns the drawing of a value. One above or below them is an arrow on the edge.
+func (n *notes) point(x, y *chart.Axis, at float64, v *result.Value, m chart.Marker) func(chart.Area) {
+	arrow := func(colour color.Color, up vg.Length) chart.Symbol {
+		return func(c draw.Canvas, at vg.Point) {
+			c.StrokeLines(chart.Line(colour), []vg.Point{at.Add(vg.Point{X: -2, Y: -1.2 * up}), at.Add(vg.Point{Y: 1.2 * up}), at.Add(vg.Point{X: 2, Y: -1.2 * up})})
+		}
 	}
-	if !slices.Contains(s.rows, series) {
-		s.rows = append(s.rows, series)
+	var up vg.Length
+	switch share := y.Share(v.Mean); {
+	case !x.Limits.Hold(at):
+		return func(chart.Area) {}
+	case y.Log && v.Mean == 0 && !v.Analytical:
+		up = -1
+		n.add("none in the run", arrow(chart.Ink, up))
+	case share > 1+1e-9:
+		up = 1
+		n.add("above the axis", arrow(chart.Ink, up))
+	case !(share >= -1e-9):
+		up = -1
+		n.add("below the axis", arrow(chart.Ink, up))
 	}
-	s.marks = append(s.marks, stripMark{slices.Index(s.rows, series), x, symbol})
-}
-
-// share is the strip's part of the height.
-func (s *strip) share() float64 {
-	if len(s.rows) == 0 {
-		return 0
-	}
-	return 0.015 + 0.045*float64(len(s.rows))
-}
-
-func (s *strip) makeRoom(y *chart.Axis) { y.Max = y.At(1 / (1 - s.share())) }
-
-func (s *strip) draw(a chart.Area) {
-	if len(s.rows) > 0 {
-		chart.Box(a.Canvas, color.Gray{Y: 242}, vg.Point{X: a.Min.X, Y: a.Y(1 - s.share())}, a.Max)
-	}
-	for _, m := range s.marks {
-		m.symbol(a.Canvas, vg.Point{X: a.At(m.x, math.NaN()).X, Y: a.Y(0.97 - 0.045*float64(m.row))})
-	}
-}
-
-// errorBar draws an interval between two places.
-func errorBar(c draw.Canvas, colour color.Color, from, to vg.Point) {
-	line, end := draw.LineStyle{Color: colour, Width: 0.5}, vg.Point{X: 1.5}
-	if from.Y == to.Y {
-		end = vg.Point{Y: 1.5}
-	}
-	if math.Abs(float64(to.X-from.X+to.Y-from.Y)) > 1 { // otherwise the marker covers it
-		c.StrokeLines(line, []vg.Point{from, to}, []vg.Point{from.Sub(end), from.Add(end)}, []vg.Point{to.Sub(end), to.Add(end)})
+	return func(a chart.Area) {
+		if !v.Analytical && v.Low <= v.High {
+			a.Bar(m.Edge, a.At(at, v.Low), a.At(at, v.High))
+		}
+		if up == 0 {
+			m.Draw(a.Canvas, a.At(at, v.Mean))
+		} else {
+			arrow(m.Edge, up)(a.Canvas, a.Nearest(a.At(at, v.Mean)).Sub(vg.Point{Y: up * (2 + 2*vg.Length(m.Shape))}))
+		}
 	}
 }
 
 func pointWithBar(c draw.Canvas, at vg.Point) {
-	errorBar(c, chart.Ink, at.Sub(vg.Point{Y: 4}), at.Add(vg.Point{Y: 4}))
-	chart.Marker{Fill: chart.Ink, Edge: chart.Ink}.Draw(c, at)
-}
-
-func seriesEntry(series int, label string) chart.Entry {
-	colour := chart.Colours[series]
-	return chart.Entry{Label: label, Symbol: chart.Marker{Shape: series, Fill: colour, Edge: colour}.Draw}
+	line, reach, end := draw.LineStyle{Color: chart.Ink, Width: 0.5}, vg.Point{Y: 3.5}, vg.Point{X: 1.5}
+	low, high := at.Sub(reach), at.Add(reach)
+	c.StrokeLines(line, []vg.Point{low, high}, []vg.Point{low.Sub(end), low.Add(end)}, []vg.Point{high.Sub(end), high.Add(end)})
+	inkMarker.Draw(c, at)
 }

@@ -1,81 +1,75 @@
 package figure
 
 import (
-	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 
-	"mmrelay/internal/core/metric"
 	"mmrelay/internal/show/chart"
 )
 
-var delayParts = []struct{ metric, label string }{
+type delayPart struct{ metric, label string }
+
+// The last is there only with arrivals.
+var delayParts = []delayPart{
 	{"delay_ue", "at the UE"}, {"delay_alignment", "aligning"},
-	{"delay_relay_service", "relay service"}, {"delay_relay_queue", "relay queue"},
+	{"delay_relay_service", "relay service"}, {"delay_relay_queue", "relay queue"}, {"delay_ue_queue", "UE queue"},
 }
 
-// like returns another metric of the same group.
-func (q quantity) like(name string) quantity {
-	q.Metric, _ = metric.Find(name)
-	return q
-}
-
-// parts stacks the simulated parts of the delay, under the analysis of their sum.
-func (l *layout) parts() (*Figure, error) {
-	pairs, err := l.along(l.x, l.fixedOffset())
+// parts stacks the parts of the delay, under their sum.
+func (l *layout) parts() error {
+	if slices.Contains(l.YAxes.Scales, Log) {
+		return refuse("stacked parts need a linear scale; for a log one, draw them as curves, as with --y delay_ue,delay_relay_queue")
+	}
+	s, err := l.strand(l.fixedOffset())
 	if err != nil {
-		return nil, err
+		return err
 	}
-	total := curve{quantity: l.y.like("delay"), pairs: pairs}
-	c := &chart.Chart{X: l.x.axis, Y: chart.Axis{Label: total.quantity.label(&l.first)}, Grid: true}
-	xs := l.x.positions()
-	edges := c.X.Edges(xs)
-	c.X.Min, c.X.Max = edges[0], edges[len(xs)]
-	if len(xs) == 1 {
-		c.X.Min, c.X.Max = -2, 2
+	parts := delayParts
+	if !slices.ContainsFunc(l.used, func(i int) bool { return l.Sweep.At(i).HasArrivals() }) {
+		parts = parts[:len(parts)-1]
 	}
-	_, all := total.extent()
-	c.Y.Fit(append(all, 0, 1)...)
-	c.Y.Min = 0
+	titles := make([]title, len(parts))
+	for i, part := range parts {
+		titles[i].own = part.label
+	}
+	if err := l.rename(titles); err != nil {
+		return err
+	}
+	if l.f.X, err = l.x.ruled(l.XAxis, "x"); err != nil {
+		return err
+	}
+	half := 0.1 // of a bar, as a share of the axis
+	for _, cell := range l.f.X.Cells(l.x.positions()) {
+		if width := cell[1] - cell[0]; width > 0 && (l.f.X.Limits == chart.Limits{} || cell[0] > 0 && cell[1] < 1) {
+			half = min(half, 0.38*width)
+		}
+	}
+	total := curve{quantity: l.ys[0], strand: s, name: "sum", stroke: chart.Line(chart.Ink), marker: inkMarker}
+	p := plot{Panel: &chart.Panel{Y: chart.Axis{Label: total.label(&l.first)}, Grid: true}, curves: []curve{total}}
+	if err := l.trace([]plot{p}, []*strand{s}); err != nil {
+		return err
+	}
+	l.f.table.places, l.f.Caption = []string{l.x.column()}, "Parts of the delay"+l.against()
+	l.notes.addSources(p.curves)
 
-	var n notes
-	var top strip
-	var series []chart.Entry
-	for i, part := range delayParts {
-		series = append(series, chart.Entry{Symbol: chart.BoxSymbol(chart.Colours[i]), Label: part.label})
-	}
-	n.addSources(total.quantity, pairs)
-	var points []func(chart.Area)
-	narrowest := 1.0
-	for j, p := range pairs {
-		narrowest = min(narrowest, c.X.Share(edges[j+1])-c.X.Share(edges[j]))
-		top.add(0, xs[j], n.absent(total.quantity, p, chart.Ink))
-		if v := total.shown(p); v != nil {
-			m := n.marker(total.quantity, p, 0)
-			if m.Fill, m.Edge = chart.Ink, chart.Ink; total.shaky(p) {
-				m.Fill = chart.Pale(chart.Ink)
+	var bars []func(chart.Area)
+	below := make([]float64, len(s.points))
+	for i, part := range parts {
+		l.addSeries(titles[i], chart.Entry{Symbol: chart.Series(i).Swatch})
+		q := total.like(part.metric)
+		for j, at := range s.points {
+			v := q.leading(at.Pair)
+			if l.f.table.add(titles[i].own, q.source(), q.column(), v, q.mark(at.Pair), l.x.cell(at.position)); v == nil {
+				continue
 			}
-			points = append(points, n.point(xs[j], v, m, false))
+			x, from, to := l.f.X.Share(at.position), p.Y.Share(below[j]), p.Y.Share(below[j]+v.Mean)
+			below[j] += v.Mean
+			bars = append(bars, func(a chart.Area) {
+				chart.Series(i).Paint(a.Canvas, vg.Rectangle{Min: a.Nearest(a.Place(x-half, from)), Max: a.Nearest(a.Place(x+half, to))})
+			})
 		}
 	}
-	top.makeRoom(&c.Y)
-	c.Legend = [][]chart.Entry{series, n}
-	c.Draw = func(a chart.Area) {
-		top.draw(a)
-		half := vg.Point{X: vg.Length(math.Min(0.38*narrowest, 0.1)) * a.Size().X}
-		for j, p := range pairs {
-			below := 0.0
-			for i, part := range delayParts {
-				if v := total.like(part.metric).shown(p); v != nil {
-					chart.Box(a.Canvas, chart.Colours[i], a.At(xs[j], below).Sub(half), a.At(xs[j], below+v.Mean).Add(half))
-					below += v.Mean
-				}
-			}
-		}
-		total.line(xs, chart.Ink, l.x.ordered, false)(a)
-		for _, point := range points {
-			point(a)
-		}
-	}
-	return &Figure{Chart: c, Caption: "Parts of the delay" + l.against()}, nil
+	l.drawCurves(p, bars)
+	return nil
 }

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -14,43 +15,92 @@ import (
 )
 
 // tradeoff draws delay against throughput, with the swept values beside the points.
-func (l *layout) tradeoff() (*Figure, error) {
-	rate, delay := l.y.like("throughput"), l.y.like("delay")
-	c := &chart.Chart{X: chart.Axis{Label: rate.label(&l.first)}, Y: chart.Axis{Label: delay.label(&l.first)}, Grid: true}
-	var n notes
-	var series, left []chart.Entry
-	var curves [][]output.Pair
-	var rates, delays []float64
-	var markers []chart.Marker
-	for i, s := range l.takeSeries(mostSeries) {
-		pairs, err := l.along(l.x, s.offset)
-		if err != nil {
-			return nil, err
-		}
-		if curves = append(curves, pairs); s.label != "" {
-			series = append(series, seriesEntry(i, s.label))
-		}
-		timed := slices.DeleteFunc(slices.Clone(pairs), func(p output.Pair) bool { return delay.shown(p) == nil && delay.of(p.Analysis) == nil })
-		_, someRates := curve{quantity: rate, pairs: timed}.extent()
-		_, someDelays := curve{quantity: delay, pairs: timed}.extent()
-		rates, delays = append(rates, someRates...), append(delays, someDelays...)
-		left = append(left, l.leftOut(delay, s.label, pairs)...)
+func (l *layout) tradeoff() error {
+	delay, rate := l.ys[0], l.ys[0].like("throughput")
+	series := l.takeSeries(mostSeries, isNoRepeat)
+	titles := titlesOf(series)
+	if err := l.rename(titles); err != nil {
+		return err
 	}
-	n.addSources(delay, slices.Concat(curves...))
-	for i, pairs := range curves {
-		for _, p := range pairs {
-			if delay.shown(p) != nil {
-				markers = append(markers, n.marker(delay, p, i))
+	var curves []curve
+	var strands []*strand
+	for i, step := range series {
+		s, err := l.strand(l.fixedOffset() + step.offset)
+		if err != nil {
+			return err
+		}
+		style := chart.Series(i)
+		curves, strands = append(curves, curve{delay, s, titles[i].String(), style.Line(), style.Marker(), nil}), append(strands, s)
+	}
+	along := l.x.axis
+	along.Fit(l.x.positions()...)
+	panel := &chart.Panel{Y: chart.Axis{Label: delay.label(&l.first)}, Grid: true}
+	x, y := &l.f.X, &panel.Y
+	x.Label = rate.label(&l.first)
+	if err := cmp.Or(l.fillIn(strands, &along, spacing), l.fitTradeoff(curves, x, y)); err != nil {
+		return err
+	}
+	place := func(s sample) (vg.Point, bool) {
+		r, d := rate.of(s.Point), delay.of(s.Point)
+		if r == nil || d == nil {
+			return vg.Point{}, false
+		}
+		return vg.Point{X: vg.Length(x.Share(r.Mean)), Y: vg.Length(y.Share(d.Mean))}, true
+	}
+	for _, s := range strands {
+		s.views = []view{place}
+	}
+	if err := l.fillIn(strands, &along, detail); err != nil {
+		return err
+	}
+
+	l.notes.addSources(curves)
+	l.remarks = append(l.remarks, "Beside each point: "+l.x.noun())
+	l.f.table.places = []string{l.x.column(), rate.column(), rate.column() + "_low", rate.column() + "_high"}
+	var lines []func(chart.Area)
+	for i, c := range curves {
+		l.addSeries(titles[i], entryOf(chart.Series(i), curves))
+		l.leftOut(c)
+		l.tabulate(c, func(at float64, q quantity, p output.Pair, _ string) []string {
+			return append([]string{l.x.cell(at)}, valueCells(q.like(rate.Name).leading(p))...)
+		})
+		lines = append(lines, c.line(&along, place, c.stroke))
+		for _, p := range c.points {
+			if c.shown(p.Pair) != nil {
+				l.notes.marker(c.mark(p.Pair), c.marker)
 			}
 		}
 	}
-	c.Y.Log = delay.wantsLog(delays)
-	c.X.Fit(rates...)
-	c.Y.Fit(delays...)
-	c.X.Max, c.Y.Max = c.X.At(1.04), c.Y.At(1.04) // room for the labels
-	c.Legend = [][]chart.Entry{series, n, append([]chart.Entry{{Label: "Beside each point: " + l.x.noun()}}, left...)}
-	c.Draw = func(a chart.Area) { l.drawTradeoff(a, curves, markers) }
-	return &Figure{Chart: c, Caption: "Delay against throughput, along " + inSentence(l.x.axis.Label)}, nil
+	panel.Draw = func(a chart.Area) {
+		for _, line := range lines {
+			line(a)
+		}
+		drawTradeoff(a, curves, place)
+	}
+	l.f.Panels, l.f.Caption = []*chart.Panel{panel}, "Delay against throughput, along "+inSentence(l.x.axis.Label)
+	return nil
+}
+
+func (l *layout) fitTradeoff(curves []curve, x, y *chart.Axis) error {
+	var rates, delays []float64
+	for _, c := range curves {
+		timed := strand{
+			points:  slices.DeleteFunc(slices.Clone(c.points), func(p point) bool { return c.shown(p.Pair) == nil }),
+			samples: slices.DeleteFunc(slices.Clone(c.samples), func(s sample) bool { return c.of(s.Point) == nil }),
+		}
+		_, someRates := timed.extent(c.like("throughput"), chart.Limits{}, false)
+		_, someDelays := c.extent(c.quantity, chart.Limits{}, true)
+		rates, delays = append(rates, someRates...), append(delays, someDelays...)
+	}
+	y.Log = l.ys[0].wantsLog(delays)
+	if err := cmp.Or(l.XAxis.apply("x", 0, x, nil), l.YAxes.apply("y", 0, y, nil)); err != nil {
+		return err
+	}
+	x.Fit(rates...)
+	y.Fit(delays...)
+	x.Span(x.Min, x.Between(x.Min, x.Max, 1.04)) // room for the labels
+	y.Span(y.Min, y.Between(y.Min, y.Max, 1.04))
+	return nil
 }
 
 func (d dimension) noun() string {
@@ -65,13 +115,13 @@ func (d dimension) noun() string {
 }
 
 // leftOut names the points that have no delay, and so no place in the figure.
-func (l *layout) leftOut(delay quantity, series string, pairs []output.Pair) (lines []chart.Entry) {
+func (l *layout) leftOut(c curve) {
 	var unstable, others []string
-	for j, p := range pairs {
-		if stability(p) == result.Unstable {
-			unstable = append(unstable, l.x.steps[j].value)
-		} else if delay.shown(p) == nil {
-			others = append(others, l.x.steps[j].value)
+	for _, p := range c.points {
+		if stability(p.Pair) == result.Unstable {
+			unstable = append(unstable, p.value)
+		} else if c.leading(p.Pair) == nil {
+			others = append(others, p.value)
 		}
 	}
 	for i, values := range [...][]string{unstable, others} {
@@ -79,38 +129,37 @@ func (l *layout) leftOut(delay quantity, series string, pairs []output.Pair) (li
 			values = append(values[:11], "…", values[len(values)-1])
 		}
 		if values != nil {
-			why := join([...]string{"Unstable, so left out", "No simulated delay"}[i], series)
-			lines = append(lines, chart.Entry{Label: why + ": " + strings.Join(values, ", ")})
+			why := join([...]string{"Unstable, so left out", "No delay, so left out"}[i], c.name)
+			l.remarks = append(l.remarks, why+": "+strings.Join(values, ", "))
 		}
 	}
-	return lines
 }
 
-func (l *layout) drawTradeoff(a chart.Area, curves [][]output.Pair, markers []chart.Marker) {
-	rate, delay := l.y.like("throughput"), l.y.like("delay")
-	place := func(p *result.Point) vg.Point { return a.At(rate.of(p).Mean, delay.of(p).Mean) }
+// drawTradeoff draws the points, and labels them where that covers neither them nor the lines.
+func drawTradeoff(a chart.Area, curves []curve, place view) {
 	var taken []vg.Rectangle
 	var labels []func()
-	for i, pairs := range curves {
-		for j, p := range pairs {
-			if j > 0 && delay.of(p.Analysis) != nil && delay.of(pairs[j-1].Analysis) != nil && l.x.ordered {
-				from, to := place(pairs[j-1].Analysis), place(p.Analysis)
-				a.StrokeLines(chart.Line(chart.Colours[i]), []vg.Point{from, to})
-				taken = append(taken, covered(from, to)...)
+	for _, c := range curves {
+		for i := 1; i < len(c.samples) && c.from.x.numeric; i++ {
+			from, before := place(c.samples[i-1])
+			if to, ok := place(c.samples[i]); ok && before {
+				taken = append(taken, covered(a, a.Place(float64(from.X), float64(from.Y)), a.Place(float64(to.X), float64(to.Y)))...)
 			}
-			x, y := rate.of(p.Simulation), delay.shown(p)
-			if y == nil {
+		}
+		for _, p := range c.points {
+			x, y := c.like("throughput").leading(p.Pair), c.leading(p.Pair)
+			if y == nil || !a.Holds(a.At(x.Mean, y.Mean)) {
 				continue
 			}
-			at, m := place(p.Simulation), markers[0]
-			if markers = markers[1:]; !math.IsNaN(x.Low + y.Low) {
-				errorBar(a.Canvas, m.Edge, a.At(x.Low, y.Mean), a.At(x.High, y.Mean))
-				errorBar(a.Canvas, m.Edge, a.At(x.Mean, y.Low), a.At(x.Mean, y.High))
-				taken = append(taken, covered(a.At(x.Mean, y.Low), a.At(x.Mean, y.High))...)
+			at, m := a.At(x.Mean, y.Mean), new(notes).marker(c.mark(p.Pair), c.marker)
+			if c.simulated() && !math.IsNaN(x.Low+y.Low) {
+				a.Bar(m.Edge, a.At(x.Low, y.Mean), a.At(x.High, y.Mean))
+				a.Bar(m.Edge, a.At(x.Mean, y.Low), a.At(x.Mean, y.High))
+				taken = append(taken, covered(a, a.At(x.Mean, y.Low), a.At(x.Mean, y.High))...)
 			}
 			m.Draw(a.Canvas, at)
 			taken = append(taken, vg.Rectangle{Min: at.Sub(vg.Point{X: 2, Y: 2}), Max: at.Add(vg.Point{X: 2, Y: 2})})
-			labels = append(labels, func() { taken = label(a, at, l.x.steps[j].value, taken) })
+			labels = append(labels, func() { taken = label(a, at, p.value, taken) })
 		}
 	}
 	for _, draw := range labels {
@@ -119,7 +168,8 @@ func (l *layout) drawTradeoff(a chart.Area, curves [][]output.Pair, markers []ch
 }
 
 // covered returns small boxes along a line.
-func covered(from, to vg.Point) (boxes []vg.Rectangle) {
+func covered(a chart.Area, from, to vg.Point) (boxes []vg.Rectangle) {
+	from, to = a.Nearest(from), a.Nearest(to)
 	steps := 1 + int(math.Hypot(float64(to.X-from.X), float64(to.Y-from.Y))/3)
 	for i := range steps + 1 {
 		at := from.Add(to.Sub(from).Scale(vg.Length(i) / vg.Length(steps)))
@@ -131,8 +181,8 @@ func covered(from, to vg.Point) (boxes []vg.Rectangle) {
 // label writes words at the first side of a point where they cover nothing, if there is one.
 func label(a chart.Area, at vg.Point, words string, taken []vg.Rectangle) []vg.Rectangle {
 	style := chart.Style(text.XLeft, text.YBottom)
-	style.Font.Size = 7
-	size := vg.Point{X: style.Width(words), Y: 7}
+	style.Font.Size = chart.SmallSize
+	size := vg.Point{X: style.Width(words), Y: chart.SmallSize}
 	for _, shift := range []vg.Point{{X: -size.X / 2, Y: 3}, {X: 2, Y: 2}, {X: 4, Y: -4}, {X: -size.X - 4, Y: -3}, {X: -size.X / 2, Y: -11}} {
 		box := vg.Rectangle{Min: at.Add(shift), Max: at.Add(shift).Add(size)}
 		overlaps := func(r vg.Rectangle) bool {

@@ -1,8 +1,10 @@
 package figure
 
 import (
-	"errors"
+	"cmp"
 	"image/color"
+	"math"
+	"slices"
 
 	"mmrelay/internal/show/chart"
 	"mmrelay/internal/show/output"
@@ -10,64 +12,133 @@ import (
 )
 
 // winner colours each cell of a map by the series that does best there.
-func (l *layout) winner() (*Figure, error) {
-	y := l.take(0)
-	rivals := l.takeSeries(mostSeries - 1) // the last colour is the grey of a tie
+func (l *layout) winner() error {
+	up := 0
+	if !l.rest[0].numeric && !slices.ContainsFunc(l.rest[1:], dimension.isChoice) { // the rivals must be the first
+		up = 1
+	}
+	g, err := l.grid(l.take(up))
+	if err != nil {
+		return err
+	}
+	rivals := l.takeSeries(mostSeries-1, dimension.isChoice)
 	if len(rivals) < 2 {
-		return nil, SpecError{errors.New("--kind winner needs a third swept key, or cases, with 2 to 7 values to compare")}
+		return refuse("--kind winner needs a third swept key, or cases, with 2 to 7 values to compare; seeds and lengths of run are no rivals")
 	}
-	layers := make([][][]output.Pair, len(rivals))
-	var series []chart.Entry
-	for i, rival := range rivals {
-		var err error
-		if layers[i], err = l.columns(y, rival.offset); err != nil {
-			return nil, err
-		}
-		series = append(series, chart.Entry{Symbol: chart.BoxSymbol(chart.Colours[i]), Label: rival.label})
+	titles := titlesOf(rivals)
+	if err := l.rename(titles); err != nil {
+		return err
 	}
-
-	var n notes
-	g, cells := newGrid(l.x, y), make([][]cell, len(l.x.steps))
-	for i := range cells {
-		for j := range y.steps {
-			pairs := make([]output.Pair, len(layers))
-			for k, layer := range layers {
-				pairs[k] = layer[i][j]
-			}
-			cells[i] = append(cells[i], n.winningCell(l.y, pairs))
-		}
-	}
-	best := "Highest "
-	if l.y.Lower {
+	q, best := l.ys[0], "Highest "
+	if q.Lower {
 		best = "Lowest "
 	}
-	best += inSentence(l.y.label(&l.first))
-	g.Legend = [][]chart.Entry{{{Label: best + " among the stable:"}}, append(series, n...)}
-	g.Draw = func(a chart.Area) { g.draw(a, cells) }
-	return &Figure{Chart: g.Chart, Caption: best + " over " + inSentence(l.x.axis.Label) + " and " + inSentence(y.axis.Label)}, nil
+	best += inSentence(q.label(&l.first))
+	l.f.Caption, l.series = best+g.over(), [][]chart.Entry{{{Label: best + " among the stable:"}}, nil}
+	layers := make([][]output.Pair, len(rivals))
+	for i, rival := range rivals {
+		if layers[i], err = l.along(g.steps(), l.fixedOffset()+rival.offset); err != nil {
+			return err
+		}
+		l.series[1] = append(l.series[1], chart.Entry{Symbol: chart.Series(i).Swatch, Label: titles[i].String()})
+	}
+
+	var cells []cell
+	for i, step := range g.steps() {
+		c := contest{layout: l, quantity: q}
+		for k, rival := range rivals {
+			c.pairs, c.points = append(c.pairs, layers[k][i]), append(c.points, l.fixedOffset()+rival.offset+step.offset)
+		}
+		v, err := c.judge()
+		if err != nil {
+			return err
+		}
+		name := ""
+		if cells = append(cells, v.cell); v.winner >= 0 {
+			name = titles[v.winner].String()
+		}
+		l.f.table.add(name, q.source(), q.column()+"_lead", v.lead, v.label, g.place(i)...)
+	}
+	l.f.Panels = []*chart.Panel{{Y: g.y, Draw: func(a chart.Area) { g.draw(a, cells) }}}
+	return nil
 }
 
-func (n *notes) winningCell(q quantity, pairs []output.Pair) cell {
-	for _, p := range pairs {
-		if p.Simulation == nil {
-			return cell{blank, n.absent(q, p, chart.Ink)}
+// A contest is the rivals in one cell.
+type contest struct {
+	*layout
+	quantity
+	pairs  []output.Pair
+	points []int
+}
+
+type verdict struct {
+	cell
+	winner int           // or −1
+	lead   *result.Value // of the best over the rival that may be closest
+	label  string        // of the cell's mark
+}
+
+func (c contest) judge() (verdict, error) {
+	for _, p := range c.pairs {
+		if mark := c.mark(p); mark == missingLabel || !c.simulated() && p.Analysis == nil {
+			return verdict{cell{plain(blank), c.notes.absent(mark, chart.Ink)}, -1, nil, mark}, nil
 		}
 	}
-	best := q.best(pairs, q.mapped)
+	best := c.best(c.pairs)
 	if best < 0 {
-		n.add("none is stable", chart.BoxSymbol(blank))
-		return cell{colour: blank}
+		const none = "none is stable"
+		if i := slices.IndexFunc(c.pairs, func(p output.Pair) bool { return stability(p) != result.Unstable }); i >= 0 {
+			mark := cmp.Or(c.mark(c.pairs[i]), undecidedLabel)
+			return verdict{cell{plain(blank), c.notes.absent(mark, chart.Ink)}, -1, nil, mark}, nil
+		}
+		c.notes.add(none, chart.BoxSymbol(blank))
+		return verdict{cell{paint: plain(blank)}, -1, nil, none}, nil
 	}
-	c, won := cell{chart.Colours[best], n.caveat(q, pairs[best], chart.Colours[best])}, q.mapped(pairs[best])
-	for i, p := range pairs {
-		switch v := q.mapped(p); {
+	v := verdict{winner: best, label: c.mark(c.pairs[best])}
+	like := v.label
+	for i, p := range c.pairs {
+		switch {
+		case i == best:
 		case stability(p) == result.Unstable:
-			c.mark = n.cross("a rival is unstable", c.colour)
-		case i != best && v != nil && !v.Analytical && v.Low <= won.High && won.Low <= v.High:
-			tie := color.Gray{Y: 200}
-			n.add("too close to call", chart.BoxSymbol(tie))
-			return cell{colour: tie}
+			v.label, like = "a rival is unstable", unstableLabel
+		case stability(p) == result.Undecided, c.leading(p) == nil:
+			v.label, like = "a rival is undecided", undecidedLabel
+		default:
+			lead, err := c.lead(best, i)
+			if err != nil {
+				return v, err
+			}
+			if v.lead == nil || lead.Low < v.lead.Low || math.IsNaN(lead.Low) {
+				v.lead = lead
+			}
 		}
 	}
-	return c
+	if v.lead != nil && !(v.lead.Low > 0) {
+		const tie = "too close to call"
+		grey := color.Gray{Y: 212}
+		c.notes.add(tie, chart.BoxSymbol(grey))
+		return verdict{cell{paint: plain(grey)}, -1, v.lead, tie}, nil
+	}
+	v.cell = cell{chart.Series(best).Paint, c.notes.caveat(v.label, like, chart.Series(best).Ground())}
+	return v, nil
+}
+
+// lead returns by how much one rival beats another. Their runs share their
+// random numbers, so its interval is far narrower than theirs.
+func (c contest) lead(first, second int) (*result.Value, error) {
+	a, b := c.leading(c.pairs[first]), c.leading(c.pairs[second])
+	if !c.simulated() {
+		lead, slack := c.gain(a.Mean-b.Mean), a.Error+b.Error+1e-6*math.Abs(a.Mean)
+		return &result.Value{Mean: lead, Low: lead - slack, High: lead + slack}, nil
+	}
+	if c.Lower {
+		first, second = second, first
+	}
+	more, moreErr := c.layout.source.Pool(c.Sweep.At(c.points[first]))
+	less, lessErr := c.layout.source.Pool(c.Sweep.At(c.points[second]))
+	if err := cmp.Or(moreErr, lessErr, c.ctx.Err()); err != nil {
+		return nil, err
+	}
+	differences, _, err := more.Less(less, c.group)
+	return differences[c.Name], err
 }

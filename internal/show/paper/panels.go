@@ -32,7 +32,7 @@ var Panels = func() (panels []Panel) {
 	add("To the AP or to the relay", []string{"qur-da0", "qur-da5"}, throughput, delay)
 	add("The same at long range", []string{"far-da0", "far-da5"}, throughput, delay)
 	add("Alignment error", []string{"error-5deg", "error-10deg"}, throughput, delay)
-	add("Self-interference", []string{"beta"}, throughput, delay)
+	add("Self-interference", []string{"beta"}, figure.Spec{Y: "throughput", By: "q_u"}, figure.Spec{Y: "delay", By: "q_u"})
 	add("Codebook alignment", []string{"codebook-5deg", "codebook-10deg"}, throughput, delay)
 	return panels
 }()

@@ -41,15 +41,19 @@ func panelName(i int) string {
 func Write(ctx context.Context, dir string, folders map[string]*store.Folder) (string, error) {
 	gallery := &report.Gallery{Overrides: folders[Panels[0].Scenario].Record.Overrides}
 	tables, files := map[string][]byte{}, map[string][]byte{}
+	sweeps := map[string]*figure.Data{} // each keeps its analyses
 	for i, p := range Panels {
 		folder := folders[p.Scenario]
-		data := figure.FromFolder(folder)
+		if sweeps[p.Scenario] == nil {
+			sweeps[p.Scenario] = figure.FromFolder(folder)
+		}
+		data := sweeps[p.Scenario]
 		name := panelName(i)
 		first := folder.Sweep.At(0)
 		p.Spec.Title = first.Name
-		f, err := data.Draw(p.Spec)
+		f, err := data.Draw(ctx, p.Spec)
 		if err == nil && tables[p.Scenario] == nil {
-			tables[p.Scenario], err = table(data)
+			tables[p.Scenario], err = table(ctx, data)
 		}
 		folder.Close()
 		if err := cmp.Or(err, ctx.Err()); err != nil {
@@ -63,7 +67,7 @@ func Write(ctx context.Context, dir string, folders map[string]*store.Folder) (s
 		files[name+".svg"], files[name+".pdf"], files[name+".csv"] = svg, pdf, tables[p.Scenario]
 		unsaid := append(folder.Sweep.Varying(), "slots", "precision", "max_slots")
 		setting := fmt.Sprintf("Scenario %s: %s", p.Scenario, output.Describe(&first, unsaid...))
-		if err := gallery.Add(p.Section, name, setting, p.Spec.Command(path.Join(ResultsDir, p.Scenario), name+".pdf"), f); err != nil {
+		if err := gallery.Add(p.Section, name, setting, "mmrelay "+p.Spec.Arguments(path.Join(ResultsDir, p.Scenario), name+".pdf"), f); err != nil {
 			return "", err
 		}
 	}
@@ -75,11 +79,10 @@ func Write(ctx context.Context, dir string, folders map[string]*store.Folder) (s
 	return filepath.Join(dir, indexFile), replace(dir, files)
 }
 
-func table(data *figure.Data) ([]byte, error) {
+func table(ctx context.Context, data *figure.Data) ([]byte, error) {
 	var out bytes.Buffer
 	printer := output.NewPrinter(output.Paired, "csv", data.Sweep, &out, io.Discard)
-	for i := range data.Sweep.Len() {
-		pair, err := data.Pair(i)
+	for pair, err := range data.All(ctx) {
 		if err == nil && pair.Simulation == nil {
 			err = store.ErrMissing
 		}

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -25,6 +26,7 @@ const mostRows = 1000
 type report struct {
 	Title, Summary string
 	Record         *store.Record
+	Program        string // that can run the scenario, as a command
 	Command, Again string
 	Fixed          []scenarios.Param
 	Pictures       []picture
@@ -34,14 +36,9 @@ type report struct {
 	Verdicts            string
 	Warnings            []*warning
 	Missing, Unlisted   int
-}
 
-type table struct {
-	Head []heading
-	Rows [][]string
+	optional []string // the metrics whose feature is on at some point
 }
-
-type heading struct{ Name, Unit string }
 
 type warning struct {
 	result.Warning
@@ -49,10 +46,10 @@ type warning struct {
 	Points int
 }
 
-// Folder returns the report of a result folder, and how many points that lacks.
-func Folder(ctx context.Context, f *store.Folder) (page []byte, missing int, err error) {
+// Folder returns the report of a result folder, and how many points that lacks. Its commands call the program.
+func Folder(ctx context.Context, f *store.Folder, program string) (page []byte, missing int, err error) {
 	first := f.Sweep.At(0)
-	again := []string{"mmrelay", "run", "scenario.toml"}
+	again := []string{"run", "scenario.toml"}
 	for _, override := range f.Record.Overrides {
 		again = append(again, "--set", override)
 	}
@@ -60,35 +57,47 @@ func Folder(ctx context.Context, f *store.Folder) (page []byte, missing int, err
 	r := &report{
 		Title:   cmp.Or(first.Name, "mmrelay report"),
 		Summary: fmt.Sprintf("%s of %s.", output.Count(f.Sweep.Len(), "point"), output.Describe(&first, varying...)),
-		Record:  f.Record, Command: shell.Join(f.Record.Command...), Again: shell.Join(append(again, "--out", "results")...),
+		Program: program, optional: optionalMetrics(f.Sweep),
+		Record: f.Record, Command: shell.Join(f.Record.Command...), Again: program + " " + shell.Join(append(again, "--out", "results")...),
 		Fixed: slices.DeleteFunc(first.Params(), func(p scenarios.Param) bool { return slices.Contains(varying, p.Key) || p.Value == "" }),
 	}
 	data := figure.FromFolder(f)
-	if err := cmp.Or(r.addPictures(data), r.addPoints(ctx, data)); err != nil {
+	if err := cmp.Or(r.addPictures(ctx, data), r.addPoints(ctx, data)); err != nil {
 		return nil, 0, err
 	}
 	page, err = render("report.html", r)
 	return page, r.Missing, err
 }
 
-func (r *report) addPictures(data *figure.Data) error {
-	specs := []figure.Spec{{Kind: figure.Parts}, {Kind: figure.DelayDistribution}, {Kind: figure.QueueDistribution}}
-	if last := data.Sweep.At(data.Sweep.Len() - 1); data.Sweep.Len() > 1 {
-		metrics := []figure.Spec{{Y: "throughput"}, {Y: "delay"}, {Y: "queue_mean"}}
-		if last.Buffer > 0 || data.Sweep.At(0).Buffer > 0 {
-			metrics = append(metrics, figure.Spec{Y: "relay_refused"})
+func optionalMetrics(sweep *scenarios.Sweep) (names []string) {
+	for _, m := range metric.All {
+		for i := 0; i < sweep.Len() && m.Needs != "" && m.Name != "delay_ue_queue"; i++ { // that one is among the parts
+			if s := sweep.At(i); model.Shows(m, &s) {
+				names = append(names, m.Name)
+				break
+			}
 		}
-		if len(last.Groups) > 0 {
-			metrics = append(metrics, figure.Spec{Y: "fairness"})
+	}
+	return names
+}
+
+func (r *report) addPictures(ctx context.Context, data *figure.Data) error {
+	specs := []figure.Spec{{Kind: figure.Parts}, {Kind: figure.DelayDistribution}, {Kind: figure.QueueDistribution}}
+	if data.Sweep.Len() > 1 {
+		metrics := []figure.Spec{{Y: "throughput"}, {Y: "delay"}, {Y: "queue_mean"}}
+		for _, name := range r.optional {
+			metrics = append(metrics, figure.Spec{Y: name})
 		}
 		specs = append(metrics, specs...)
 	}
 	for _, spec := range specs {
-		f, err := data.Draw(spec)
-		if err != nil {
+		f, err := data.Draw(ctx, spec)
+		if _, refused := errors.AsType[figure.SpecError](err); refused { // its feature is on only at points that it has no room for
+			continue
+		} else if err != nil {
 			return err
 		}
-		p, err := newPicture(f, spec.Command("results", "figure.pdf"))
+		p, err := newPicture(f, r.Program+" "+spec.Arguments("results", "figure.pdf"))
 		if err != nil {
 			return err
 		}
@@ -102,9 +111,8 @@ func (r *report) addPoints(ctx context.Context, data *figure.Data) error {
 	judge, verdicts := validate.NewJudge(sweep.Len(), false), map[validate.Verdict]int{}
 	tables := tablesFor(sweep)
 	identifying, byMessage := output.Identifying(sweep), map[string]*warning{}
-	for i := range sweep.Len() {
-		p, err := data.Pair(i)
-		if err := cmp.Or(err, ctx.Err()); err != nil {
+	for p, err := range data.All(ctx) {
+		if err != nil {
 			return err
 		}
 		if p.Simulation == nil {
@@ -142,96 +150,4 @@ func (r *report) addWarnings(p *result.Point, varying []string, byMessage map[st
 		}
 		byMessage[w.Message].Points++
 	}
-}
-
-// tablesFor returns what adds a point to the tables: a row for each metric of
-// a single point, or a row for each point of a sweep.
-func tablesFor(sweep *scenarios.Sweep) func(*report, *result.Point, *validate.Report) {
-	if sweep.Len() == 1 {
-		return (*report).addOnlyPoint
-	}
-	varying := sweep.Varying()
-	return func(r *report, p *result.Point, checked *validate.Report) { r.addSweptPoint(varying, p, checked) }
-}
-
-func (r *report) addOnlyPoint(p *result.Point, checked *validate.Report) {
-	r.Results.Head = []heading{{Name: "metric"}, {Name: "unit"}, {Name: "value"}}
-	for i, g := range p.Groups {
-		r.Results.Head = append(r.Results.Head, heading{Name: output.GroupName(g.Name, i)})
-	}
-	r.Results.Rows = [][]string{{"stability", "", string(p.Stability)}}
-	for _, m := range metric.From(metric.Simulation) {
-		row := []string{m.Name, m.Unit, output.Brief(p.Metrics[m.Name])}
-		for _, g := range p.Groups {
-			if m.From&metric.Group != 0 {
-				row = append(row, output.Brief(g.Metrics[m.Name]))
-			}
-		}
-		if model.Shows(m, &p.Params) {
-			r.Results.Rows = append(r.Results.Rows, row)
-		}
-	}
-	if checked == nil {
-		return
-	}
-	r.Comparison.Head = []heading{{Name: "metric"}, {Name: "simulation"}, {Name: "analysis"}, {Name: "gap"}, {Name: "verdict"}}
-	for _, c := range checked.Checks {
-		if m, _ := metric.Find(c.Metric); model.Shows(m, &p.Params) {
-			r.Comparison.Rows = append(r.Comparison.Rows,
-				[]string{c.Metric, output.Brief(c.Simulation), output.Brief(c.Analysis), output.Gap(c), string(c.Verdict)})
-		}
-	}
-}
-
-// A line is a row with its headings.
-type line struct {
-	head  []heading
-	cells []string
-}
-
-func (l *line) add(name, unit, cell string) {
-	l.head, l.cells = append(l.head, heading{name, unit}), append(l.cells, cell)
-}
-
-func (t *table) add(l line) { t.Head, t.Rows = l.head, append(t.Rows, l.cells) }
-
-func (r *report) addSweptPoint(varying []string, p *result.Point, checked *validate.Report) {
-	start := func() (l line) {
-		for _, param := range output.Pick(&p.Params, varying) {
-			l.add(param.Key, "", output.Short(param))
-		}
-		return l
-	}
-	results := start()
-	results.add("stability", "", string(p.Stability))
-	addMetrics := func(prefix string, values result.Metrics, names ...string) {
-		for _, name := range names {
-			m, _ := metric.Find(name)
-			results.add(prefix+name, m.Unit, output.Brief(values[name]))
-		}
-	}
-	addMetrics("", p.Metrics, "throughput", "delay", "delay_p99", "queue_mean", "relay_load")
-	if p.Params.Buffer > 0 || slices.Contains(varying, "buffer") {
-		addMetrics("", p.Metrics, "relay_refused")
-	}
-	if len(p.Groups) > 0 {
-		addMetrics("", p.Metrics, "fairness")
-	}
-	for i, g := range p.Groups {
-		addMetrics(output.GroupName(g.Name, i)+" ", g.Metrics, "throughput", "delay")
-	}
-	r.Results.add(results)
-	if checked == nil {
-		return
-	}
-	comparison := start()
-	for _, c := range checked.Checks {
-		if c.Metric == "throughput" || c.Metric == "delay" {
-			comparison.add(c.Metric, "simulation", output.Brief(c.Simulation))
-			comparison.add("", "analysis", output.Brief(c.Analysis))
-			comparison.add("", "gap", output.Gap(c))
-		}
-	}
-	comparison.add("verdict", "on all metrics", string(checked.Verdict))
-	r.Comparison.add(comparison)
 }

@@ -1,0 +1,130 @@
+package chart
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"image/color"
+	"image/png"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/plot/vg"
+
+	"mmrelay/internal/dev/testkit"
+)
+
+func labels(a *Axis, length vg.Length) (texts []string) {
+	ticks, _ := a.ticks(length, true)
+	for _, t := range ticks {
+		if t.lines != nil {
+			texts = append(texts, Plain(strings.Join(t.lines, "/")))
+		}
+	}
+	return texts
+}
+
+func TestTicks(t *testing.T) {
+	for _, c := range []struct {
+		axis   Axis
+		values []float64
+		want   string
+	}{
+		{Axis{Log: true, Below: "0"}, []float64{0, 1e-11, 1e-4}, "0|10^−10|10^−8|10^−6|10^−4"},
+		{Axis{Log: true}, []float64{1e-4, 1e-3}, "10^−4|2×10^−4|5×10^−4|10^−3"},
+		{Axis{}, []float64{0, 2e-4}, "0|5×10^−5|10^−4|1.5×10^−4|2×10^−4"},
+		{Axis{}, []float64{1.001e-9, 1.003e-9}, "1.001×10^−9|1.0015×10^−9|1.002×10^−9|1.0025×10^−9|1.003×10^−9"},
+		{Axis{Whole: true, Above: "unbounded"}, []float64{1, 16, math.Inf(1)}, "5|10|15|unbounded"},
+		{Axis{Limits: Limits{Low: new(0.0), High: new(0.3)}}, []float64{0.1, 9}, "0|0.05|0.10|0.15|0.20|0.25|0.30"},
+		{Axis{Names: []string{"full duplex, far away", "full duplex, long one", "c", "d"}}, []float64{0, 3}, "full duplex,/far away|full duplex,/long one|c|d"},
+		{Axis{Names: []string{"Supercalifragilistic1", "b", "c", "d"}}, []float64{0, 3}, "Supercalifragilistic1|b|c|d"},
+	} {
+		c.axis.Fit(c.values...)
+		if got := strings.Join(labels(&c.axis, 210), "|"); got != c.want {
+			t.Errorf("got %s, want %s", got, c.want)
+		}
+	}
+}
+
+func TestValuesWithoutAPlaceStandApart(t *testing.T) {
+	a := Axis{Log: true, Below: "0", Above: "∞"}
+	cells := a.Cells([]float64{0, 1, 10, 1000, math.Inf(1)})
+	if cells[0][1] >= cells[1][0] || cells[1][1] != cells[2][0] || cells[3][1] >= cells[4][0] {
+		t.Error(cells)
+	}
+	if first, second := a.Share(10)-a.Share(1), a.Share(1000)-a.Share(10); math.Abs(second-2*first) > 1e-12 {
+		t.Errorf("one decade takes %v, and two take %v", first, second)
+	}
+}
+
+func TestSeriesDifferInGrey(t *testing.T) {
+	grey := func(c color.Color) float64 { return float64(color.GrayModel.Convert(c).(color.Gray).Y) }
+	for a := range Series(len(colours)) {
+		for b := range a {
+			if slices.Equal(a.Line().Dashes, b.Line().Dashes) || shapes[a] == shapes[b] || a < 3 && math.Abs(grey(a.Colour())-grey(b.Colour())) < 60 {
+				t.Errorf("series %d and %d look alike", a, b)
+			}
+		}
+	}
+}
+
+func sample(look Look, draw func(Area)) *Chart {
+	return &Chart{
+		Look: look, X: Axis{Label: "x", Max: 1}, Legend: [][]Entry{{{Symbol: Series(0).Swatch, Label: "a"}}},
+		Panels: []*Panel{{Y: Axis{Label: "y", Max: 1}, Rows: 1, Draw: draw}, {Y: Axis{Max: 1e5}, Draw: draw}},
+	}
+}
+
+func TestPanelsShareTheirAxisAndKeepTheBandApart(t *testing.T) {
+	for _, place := range Places {
+		var areas []Area
+		testkit.Must(sample(Look{LegendAt: place}, func(a Area) { areas = append(areas, a) }).Render("svg"))(t)
+		upper, lower := areas[0], areas[1]
+		if upper.At(0.3, 0).X != lower.At(0.3, 0).X || lower.Max.Y >= upper.Min.Y || upper.InRow(0, 0).Y < upper.At(0, 1).Y+4 {
+			t.Errorf("legend %s: %v over %v", place, upper.Rectangle, lower.Rectangle)
+		}
+	}
+}
+
+func TestALineIsCutAtTheEdgeAndNotBent(t *testing.T) {
+	var want string
+	c := sample(Look{Height: 200}, func(a Area) {
+		if a.Line(Line(Ink), a.At(0, 0), a.At(1, 2)); want == "" {
+			want = fmt.Sprintf(`L%s,%s"`, short(a.At(0.5, 1).X), short(200-a.Max.Y))
+		}
+	})
+	if svg := testkit.Must(c.Render("svg"))(t); !bytes.Contains(svg, []byte(want)) {
+		t.Errorf("no line ends at %s", want)
+	}
+}
+
+func TestSizes(t *testing.T) {
+	c := sample(Look{Width: 4 * vg.Inch, Height: 3 * vg.Inch, TextSize: 10}, func(Area) {})
+	if svg := string(testkit.Must(c.Render("svg"))(t)); !strings.Contains(svg, `width="288pt" height="216pt"`) || !strings.Contains(svg, `font-size="10"`) {
+		t.Error(svg)
+	}
+	file := testkit.Must(c.Render("png"))(t)
+	_, chunk, _ := bytes.Cut(file, []byte("pHYs"))
+	size := testkit.Must(png.Decode(bytes.NewReader(file)))(t).Bounds().Size() // which checks the sums
+	if perMetre := binary.BigEndian.Uint32(chunk); size.X != 1200 || size.Y != 900 || perMetre != 11811 {
+		t.Errorf("%v at %d dots a metre", size, perMetre)
+	}
+	if c.TextSize = 40; !errors.Is(c.Check(), ErrTooSmall) {
+		t.Error("text of 40 pt fits")
+	}
+}
+
+func TestLongLabelsAreWrapped(t *testing.T) {
+	label := "a label of many words, " + strings.Repeat("w", 60)
+	header, _ := (&Chart{Legend: [][]Entry{{{Symbol: Series(0).Swatch, Label: label}}}}).legends(100)
+	var got string
+	for _, line := range header.lines {
+		got += line.Label
+	}
+	if squeeze := strings.NewReplacer(" ", "").Replace; squeeze(got) != squeeze(label) || header.size.X > 100 {
+		t.Errorf("%q, %v wide", got, header.size.X)
+	}
+}

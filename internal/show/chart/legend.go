@@ -1,0 +1,152 @@
+package chart
+
+import (
+	"image/color"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Some places of the legend.
+const (
+	Below   = "below"
+	Right   = "right"
+	Nowhere = "none"
+)
+
+// Places lists where a legend may stand. The first hides nothing, and is the default.
+var Places = []string{"above", Below, Right, "top-left", "top-right", "bottom-left", "bottom-right", Nowhere}
+
+// An Entry is one item of a legend. Without a Symbol it is a remark, or leads the entries of its group.
+type Entry struct {
+	Symbol Symbol
+	Label  string
+	Wide   bool // the symbol is a line
+	Small  bool // it explains a mark, and names no series
+}
+
+func (e Entry) symbolWidth() vg.Length {
+	switch {
+	case e.Symbol == nil:
+		return 0
+	case !e.Wide:
+		return 9
+	case e.Small:
+		return 13
+	}
+	return 22
+}
+
+func (e Entry) scale() vg.Length {
+	if e.Small {
+		return SmallSize / TextSize
+	}
+	return 1
+}
+
+func (e Entry) width() vg.Length { return e.symbolWidth() + e.scale()*widest([]string{e.Label}) }
+
+// A legend is entries laid out, each line with its distance from the upper left corner.
+type legend struct {
+	lines []placed
+	size  vg.Point
+}
+
+type placed struct {
+	Entry
+	at vg.Point
+}
+
+const entryGap = 6
+
+func isRemark(group []Entry) bool { return len(group) == 1 && group[0].Symbol == nil }
+
+// flow adds groups to the legend. A group starts a line unless all of it fits on the last.
+// In a column, each entry does.
+func (l *legend) flow(groups [][]Entry, room vg.Length, column bool) {
+	x := room // where the last line is free
+	for _, group := range groups {
+		all := vg.Length(entryGap)
+		for _, e := range group {
+			all += e.width() + entryGap
+		}
+		if x += entryGap; x+all > room+2*entryGap || isRemark(group) {
+			x = room
+		}
+		for _, e := range group {
+			lines := wrap(e.Label, (room-e.symbolWidth())/e.scale(), 12)
+			for i, line := range lines {
+				if column || x+e.width() > room {
+					x, l.size.Y = 0, l.size.Y+lineHeight
+				}
+				part := placed{e, vg.Point{X: x, Y: l.size.Y - lineHeight/2}}
+				if part.Label = line; i > 0 && e.Symbol != nil {
+					part.Symbol = func(draw.Canvas, vg.Point) {}
+				}
+				l.lines, l.size.X, x = append(l.lines, part), max(l.size.X, x+part.width()), x+part.width()+entryGap
+			}
+			if len(lines) > 1 || isRemark(group) {
+				x = room
+			}
+		}
+	}
+}
+
+func (l *legend) draw(c draw.Canvas, corner vg.Point) {
+	for _, e := range l.lines {
+		at := vg.Point{X: corner.X + e.at.X, Y: corner.Y - e.at.Y}
+		if e.Symbol != nil {
+			e.Symbol(c, at.Add(vg.Point{X: (e.symbolWidth() - 3) / 2}))
+		}
+		style := Style(text.XLeft, text.YCenter)
+		style.Font.Size *= e.scale()
+		c.FillText(style, at.Add(vg.Point{X: e.symbolWidth()}), e.Label)
+	}
+}
+
+func (c *Chart) keyIsInside() bool { return strings.Contains(c.LegendAt, "-") }
+
+// legends lays out what stands above the panels, and the legend if it stands elsewhere.
+func (c *Chart) legends(room vg.Length) (header, key legend) {
+	header.flow([][]Entry{{{Label: c.Title}}}, room, false)
+	remarks := slices.DeleteFunc(slices.Clone(c.Legend), func(group []Entry) bool { return !isRemark(group) })
+	others := slices.DeleteFunc(slices.Clone(c.Legend), isRemark)
+	switch {
+	case c.LegendAt == Nowhere:
+	case c.LegendAt == Below:
+		key.flow(c.Legend, room, false)
+	case c.LegendAt == Right:
+		header.flow(remarks, room, false)
+		key.flow(others, 0.36*room, true)
+	case c.keyIsInside():
+		header.flow(remarks, room, false)
+		key.flow(others, 0.5*room, true)
+	default:
+		header.flow(c.Legend, room, false)
+	}
+	return header, key
+}
+
+// drawKey draws a legend that does not stand above. One inside takes a corner of the first panel.
+func (p *page) drawKey(c draw.Canvas, first vg.Rectangle) {
+	size, corner := p.key.size, vg.Point{X: margin, Y: margin + p.key.size.Y}
+	switch pad := (vg.Point{X: 2, Y: -1}); {
+	case p.LegendAt == Right:
+		corner = vg.Point{X: p.size.X - margin - size.X, Y: p.size.Y - margin - p.header.size.Y}
+	case p.keyIsInside() && size.Y > 0:
+		corner = vg.Point{X: first.Min.X + 5, Y: first.Max.Y - 3}
+		if strings.HasSuffix(p.LegendAt, "right") {
+			corner.X = first.Max.X - 4 - size.X
+		}
+		if strings.HasPrefix(p.LegendAt, "bottom") {
+			corner.Y = first.Min.Y + 4 + size.Y
+		}
+		far := corner.Add(vg.Point{X: size.X, Y: -size.Y})
+		Box(c, color.Gray{Y: 190}, corner.Sub(pad).Sub(vg.Point{X: 0.4, Y: -0.4}), far.Add(pad).Add(vg.Point{X: 0.4, Y: -0.4}))
+		Box(c, White, corner.Sub(pad), far.Add(pad))
+	}
+	p.key.draw(c, corner)
+}

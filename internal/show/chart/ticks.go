@@ -1,0 +1,172 @@
+package chart
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+
+	"mmrelay/internal/core/digits"
+)
+
+// A tick has a share of its axis, and a label unless it is a minor one.
+type tick struct {
+	share float64
+	lines []string
+}
+
+// ticks returns as many as an axis of that length has room for. Turned says that their labels stand upright.
+func (a *Axis) ticks(length vg.Length, level bool) (ticks []tick, turned bool) {
+	if a.Names != nil {
+		return a.namedTicks(length, level)
+	}
+	from, to := a.ends()
+	for most := 8.0; ; most-- {
+		values, labels := a.evenTicks(most - 0.5)
+		if a.Log && a.Max/a.Min > 5 {
+			values, labels = a.logTicks(most)
+		}
+		ticks = nil
+		for i, v := range values {
+			ticks = append(ticks, tick{min(max(a.Share(v), from), to), wrap(labels[i], unlimited, 1)})
+		}
+		if a.Below != "" {
+			ticks = slices.Insert(ticks, 0, tick{apart / 2, []string{a.Below}})
+		}
+		if a.Above != "" {
+			ticks = append(ticks, tick{1 - apart/2, []string{a.Above}})
+		}
+		labelled := slices.DeleteFunc(slices.Clone(ticks), func(t tick) bool { return t.lines == nil })
+		if !crowded(labelled, length, level) {
+			return ticks, false
+		} else if most == 3 {
+			return ticks, level
+		}
+	}
+}
+
+func crowded(ticks []tick, length vg.Length, level bool) bool {
+	for i := 1; i < len(ticks); i++ {
+		need := vg.Length(lineHeight)
+		if level {
+			need = (widest(ticks[i-1].lines)+widest(ticks[i].lines))/2 + 5
+		}
+		if vg.Length(ticks[i].share-ticks[i-1].share)*length < need {
+			return true
+		}
+	}
+	return false
+}
+
+// namedTicks wraps the names or, where a word would not fit, turns them.
+func (a *Axis) namedTicks(length vg.Length, level bool) (ticks []tick, turned bool) {
+	const sideways, mostLines = 75, 3
+	each := length * vg.Length(a.Share(1)-a.Share(0))
+	every := int(math.Ceil(float64(lineHeight / each)))
+	room, lines := each-4, mostLines
+	turned = level && slices.ContainsFunc(a.Names, func(name string) bool {
+		return widest(words(name)) > room || len(wrap(name, room, mostLines+1)) > mostLines
+	})
+	if turned || !level {
+		if room, lines = sideways, max(int(each/lineHeight), 1); widest(a.Names) > 0.8*room*vg.Length(lines) {
+			room *= 1.6
+		}
+	}
+	for i := 0; i < len(a.Names); i += every {
+		ticks = append(ticks, tick{a.Share(float64(i)), wrap(a.Names[i], room, lines)})
+	}
+	return ticks, turned
+}
+
+// evenTicks returns at most that many steps of 1, 2 or 5 times a power of ten.
+func (a *Axis) evenTicks(most float64) (values []float64, labels []string) {
+	rough := (a.Max - a.Min) / most
+	unit := math.Pow10(int(math.Floor(math.Log10(rough))))
+	step := unit * [...]float64{1, 1, 2, 5, 5, 5, 10, 10, 10, 10, 10}[int(min(math.Ceil(rough/unit), 10))]
+	if a.Whole {
+		step = max(step, 1)
+	}
+	for i := range 9 {
+		if n := math.Ceil(a.Min/step-1e-9) + float64(i); n <= a.Max/step+1e-9 {
+			values = append(values, n*step)
+		}
+	}
+	for _, v := range values {
+		label := minus(strconv.FormatFloat(v, 'f', max(0, -int(math.Floor(math.Log10(step)+1e-9))), 64))
+		if size := max(-a.Min, a.Max); v == 0 || size < 5e-4 || size >= 1e6 {
+			label = power(v, 14)
+		}
+		labels = append(labels, label)
+	}
+	return values, labels
+}
+
+func (a *Axis) logTicks(most float64) (values []float64, labels []string) {
+	decades := math.Log10(a.Max) - math.Log10(a.Min)
+	every, write := int(math.Ceil(decades/most)), plain
+	if a.Min < 5e-4 || a.Max > 2e4 {
+		write = power
+	}
+	for exponent := int(math.Floor(math.Log10(a.Min))); exponent <= 308 && math.Pow10(exponent) <= a.Max; exponent++ {
+		for digit := 1.0; digit < 10 && (digit == 1 || decades < 8); digit++ {
+			v, label := digit*math.Pow10(exponent), ""
+			if digit == 1 && exponent%every == 0 || (digit == 2 || digit == 5) && (decades < most*0.35 || decades < 1.5) {
+				label = write(v, 1)
+			}
+			if v >= a.Min*(1-1e-9) && v <= a.Max*(1+1e-9) {
+				values, labels = append(values, v), append(labels, label)
+			}
+		}
+	}
+	return values, labels
+}
+
+// Numbers writes values as in print, all in one notation: with powers of ten if any is far from 1.
+func Numbers(values ...float64) []string {
+	if slices.ContainsFunc(values, func(x float64) bool {
+		return x != 0 && !math.IsInf(x, 0) && (math.Abs(x) < 1e-4 || math.Abs(x) >= 1e6)
+	}) {
+		return inNotation(values, power)
+	}
+	return inNotation(values, func(x float64, n int) string { return plain(x, n+3) })
+}
+
+// inNotation writes values with as many digits as tell them apart.
+func inNotation(values []float64, write func(x float64, digits int) string) []string {
+	texts := make([]string, len(values))
+	for n := 3; ; n++ {
+		meant, distinct := map[string]float64{}, true
+		for i, x := range values {
+			texts[i] = write(x, n)
+			if other, taken := meant[texts[i]]; taken && other != x {
+				distinct = false
+			}
+			meant[texts[i]] = x
+		}
+		if distinct || n == 14 {
+			return texts
+		}
+	}
+}
+
+func plain(x float64, n int) string {
+	return strings.Replace(minus(strconv.FormatFloat(digits.Round(x, n)+0, 'f', -1, 64)), "Inf", "∞", 1)
+}
+
+func power(x float64, n int) string {
+	if x == 0 || math.IsInf(x, 0) {
+		return plain(x, n)
+	}
+	lead, exponent, _ := strings.Cut(strconv.FormatFloat(digits.Round(x, n), 'e', -1, 64), "e")
+	e, _ := strconv.Atoi(exponent)
+	if ten := "10" + Super(minus(strconv.Itoa(e))); lead == "1" {
+		return ten
+	} else if e != 0 {
+		return minus(lead) + "×" + ten
+	}
+	return minus(lead)
+}
+
+func minus(s string) string { return strings.Replace(s, "-", "−", 1) }

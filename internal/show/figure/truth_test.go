@@ -1,0 +1,168 @@
+package figure
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"mmrelay/analysis"
+	"mmrelay/internal/dev/testkit"
+	"mmrelay/result"
+)
+
+// lineAt returns what a line through the rows shows at x: NaN in a gap.
+func lineAt(rows []record, key string, x float64, scale func(float64) float64) float64 {
+	i := slices.IndexFunc(rows, func(r record) bool { return r.number(key) >= x })
+	if rows[i].number(key) == x {
+		return rows[i].number("value")
+	}
+	a, b := rows[i-1], rows[i]
+	share := (scale(x) - scale(a.number(key))) / (scale(b.number(key)) - scale(a.number(key)))
+	return a.number("value") + share*(b.number("value")-a.number("value"))
+}
+
+func TestTheLineIsTheAnalysisBetweenThePoints(t *testing.T) {
+	same := func(x float64) float64 { return x }
+	for _, c := range []struct {
+		fixed, key, values, metric, kind string
+		scale                            func(float64) float64
+		at                               []float64
+	}{
+		{"q_u=0.5", "n_ues", "[2,4,6,14,20]", "delay", Curves, same, []float64{3, 5, 7, 9, 10, 11, 17}},
+		{"q_u=0.5", "n_ues", "[2,4,6,14,20]", "delay", Parts, same, []float64{7, 10}},
+		{"q_u=0.5", "n_ues", "[2,4,6,14,20]", "delay", Tradeoff, same, []float64{7, 10}},
+		{"q_u=0.5", "n_ues", "[1,120]", "delay", Curves, same, []float64{9, 10, 11}},
+		{"n_ues=10", "q_u", "[0.05,0.95]", "throughput", Curves, same, []float64{0.07, 0.13, 0.33, 0.8}},
+		{"n_ues=10", "q_u", "[0.05,0.95]", "delay", Curves, same, []float64{0.07, 0.33, 0.5, 0.8}},
+		{"n_ues=10", "beta", "[0,1e-11,1e-9,1e-4]", "throughput", Curves, math.Log, []float64{3e-9, 7e-8, 4e-7}},
+	} {
+		f := drawn(t, c.fixed, Spec{Kind: c.kind, Y: c.metric, Only: Analysis}, c.key+"="+c.values)
+		rows := slices.DeleteFunc(numbersOf(t, f, Analysis), func(r record) bool { return r["metric"] != c.metric })
+		for _, x := range c.at {
+			want := testkit.Must(analysis.Analyze(testkit.Scenario(t, fmt.Sprintf("%s %s=%v", c.fixed, c.key, x))))(t).Metrics[c.metric]
+			got, y := lineAt(rows, c.key, x, c.scale), f.Panels[0].Y
+			if want == nil && !math.IsNaN(got) || want != nil && !(math.Abs(y.Share(got)-y.Share(want.Mean)) < 0.01) {
+				t.Errorf("%v: at %v the line shows %v; want %v", c, x, got, want)
+			}
+		}
+	}
+}
+
+// strokes counts the separate pieces of the first series' line.
+func strokes(t *testing.T, f *Figure) int {
+	return len(regexp.MustCompile(`stroke="#0072B2" stroke-width="0.9"`).FindAll(svgOf(t, f), -1))
+}
+
+func TestNoLineCrossesWhatTheAnalysisLacks(t *testing.T) {
+	for text, want := range map[string]int{
+		"q_u = 0.1\nsweep.n_ues = [1, 2, 14, 15]": 1,
+		"q_u = 0.9\nsweep.n_ues = [1, 2, 14, 15]": 2, // unstable from 3 to 6
+		"sweep.beta = [0, 1e-10, 1e-8, 1e-6]":     2, // 0 stands apart
+		"sweep.buffer = [0, 1, 2, 4]":             2,
+		"sweep.los_coherence_slots = [2, 3]":      0,
+	} {
+		if got := strokes(t, drawn(t, text, Spec{Y: "delay"})); got != want {
+			t.Errorf("%q: the line has %d pieces; want %d", text, got, want)
+		}
+	}
+	// With a buffer, the analysis needs αγ ≥ 1.
+	for _, r := range numbersOf(t, drawn(t, "buffer = 2\nsweep.alpha = [0.01, 0.3]", Spec{}), Analysis) {
+		if math.IsNaN(r.number("value")) != (r.number("alpha") < 0.1) {
+			t.Error(r)
+		}
+	}
+}
+
+func TestTheWinnerIsByThePairedDifference(t *testing.T) {
+	const text = "[sweep]\nrelay = ['full-duplex', 'half-duplex']\nbeta = ['-70 dB', '0 dB']\nd_ur_m = [30, 31]"
+	cells := numbersOf(t, drawn(t, text, Spec{Kind: Winner}, "slots=10000"), Simulation)
+	runs := numbersOf(t, drawn(t, text, Spec{Kind: Curves, X: "relay"}, "slots=10000"), Simulation)
+	if full, half := runs[0], runs[1]; full.number("low") > half.number("high") {
+		t.Errorf("the runs' own intervals tell them apart, so this tests nothing: %v, %v", full, half)
+	}
+	lead := runs[0].number("value") - runs[1].number("value")
+	if c := cells[0]; c["series"] != "relay: full-duplex" || math.Abs(c.number("value")-lead) > 1e-9 || c["beta_db"] != "-70" {
+		t.Errorf("%v; want full duplex, by %v", c, lead)
+	}
+	if c := cells[2]; c["mark"] != "too close to call" { // so deaf a relay is half-duplex
+		t.Error(c)
+	}
+	for _, c := range numbersOf(t, drawn(t, text, Spec{Kind: Winner, Y: "delay"}, "slots=10000"), Simulation)[:2] {
+		if c["series"] == "relay: half-duplex" || c.number("value") < 0 {
+			t.Error(c)
+		}
+	}
+}
+
+func TestRunsAreNoChoices(t *testing.T) {
+	const loads = "sweep.q_u = [0.05, 0.1, 0.15, 0.2, 0.25]\n"
+	f := drawn(t, loads+"sweep.seed = { from = 1, to = 9 }", Spec{})
+	if text := textOf(t, svgOf(t, f)); f.Kind != Curves || len(numbersOf(t, f, Simulation)) != 45 || !strings.Contains(text, "each of 9 seeds") {
+		t.Errorf("a %s: %s", f.Kind, text)
+	}
+	for _, repeats := range []string{"sweep.seed = [1, 2]", "sweep.warmup = [10, 20]", "[[case]]\nlabel = 'a'\n[[case]]\nseed = 2"} {
+		if text := textOf(t, svgOf(t, drawn(t, loads+repeats, Spec{Kind: HeatMap, X: "q_u"}))); strings.Contains(text, "best") {
+			t.Errorf("%q: %s", repeats, text)
+		}
+		_, err := dataOf(t, loads+"sweep.n_ues = [1, 2]\n"+repeats).Draw(t.Context(), Spec{Kind: Winner})
+		if _, refused := errors.AsType[SpecError](err); !refused {
+			t.Errorf("%q has a winner", repeats)
+		}
+	}
+}
+
+func TestNoBestAmongCellsThatAreUnknown(t *testing.T) {
+	f := drawn(t, "sweep.n_ues = [1, 2, 3]\nsweep.los_coherence_slots = [1, 5]", Spec{Kind: HeatMap})
+	if text := textOf(t, svgOf(t, f)); strings.Contains(text, "by analysis") || !strings.Contains(text, "by simulation") {
+		t.Error(text)
+	}
+}
+
+func TestATailEndsWhereTheRunSawTooLittle(t *testing.T) {
+	// One UE, near enough that each attempt succeeds: the delay is geometric.
+	const text = "n_ues = 1\nq_u = 0.2\nq_uf = 1\nq_ur = 0\ngamma_db = -100"
+	rows := numbersOf(t, drawn(t, text, Spec{}, "slots=200000"), Simulation)
+	covered := 0
+	for _, r := range rows {
+		if exact := math.Pow(0.8, r.number("delay")-1); r.number("low") <= exact && exact <= r.number("high") {
+			covered++
+		}
+	}
+	last := rows[len(rows)-1]
+	if packets := 40_000 * last.number("value"); 10*covered < 8*len(rows) || packets < 4.5 || packets > 20 || last.number("high") > 3*last.number("value") {
+		t.Errorf("%d of %d intervals cover, and the last is %v", covered, len(rows), last)
+	}
+}
+
+func TestEveryKeyThatDiffersIsNamed(t *testing.T) {
+	const cases = "sweep.n_ues = [1, 2]\nsweep.q_uf = [0, 1]\n[[case]]\nlabel = 'near'\n[[case]]\nlabel = 'far'\nd_ud_m = 200\nq_u = 0.2"
+	for _, spec := range []Spec{{}, {X: "label"}, {By: "label"}, {Kind: Winner}, {Kind: Tradeoff}, {Kind: DelayDistribution, X: "label"}} {
+		if text := textOf(t, svgOf(t, drawn(t, cases, spec))); !strings.Contains(text, "d ud = 50, 200 m; q u = 0.1, 0.2") {
+			t.Errorf("%v: %s", spec, text)
+		}
+	}
+	const groups = "sweep.q_u = [0.1, 0.2]\n[[group]]\nn_ues = 2\n[[group]]\nn_ues = 3\nq_u = 0.1"
+	if text := textOf(t, svgOf(t, drawn(t, groups, Spec{}))); !strings.Contains(text, "N = 2, 3; q u = swept, 0.1") {
+		t.Error(text)
+	}
+}
+
+func TestDrawsFromMemory(t *testing.T) {
+	sweep, memory := testkit.Sweep(t, "sweep.q_u = [0.1, 0.2]"), &Memory{}
+	data, other := New(sweep, memory), New(testkit.Sweep(t, "n_ues = 4\nsweep.q_u = [0.1, 0.3]"), &Memory{})
+	spec := Spec{Mark: new(0.05), Beside: other, BesideName: "pinned"}
+	memory.Put(sweep.At(1), &result.Point{Params: sweep.At(1), Stability: result.Stable, Metrics: result.Metrics{"throughput": {Mean: 0.5, Low: 0.4, High: 0.6}}})
+	f := testkit.Must(data.Draw(t.Context(), spec))(t)
+	var got []string
+	for _, r := range numbersOf(t, f, Simulation) {
+		got = append(got, strings.Join([]string{r["series"], r["q_u"], r["value"], r["mark"]}, " "))
+	}
+	want := []string{" 0.1 NaN not yet run", " 0.2 0.5 ", "pinned 0.1 NaN not yet run", "pinned 0.3 NaN not yet run"}
+	if !slices.Equal(got, want) || f.X.Min > 0.05 || f.X.Max < 0.3 {
+		t.Errorf("%q from %v to %v", got, f.X.Min, f.X.Max)
+	}
+}
