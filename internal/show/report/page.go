@@ -18,7 +18,8 @@ var templates = template.Must(template.New("").Funcs(template.FuncMap{"runs": ch
 func render(name string, content any) ([]byte, error) {
 	var out bytes.Buffer
 	err := templates.ExecuteTemplate(&out, name, content)
-	return out.Bytes(), err
+	const style = "<style>\n"
+	return bytes.Replace(out.Bytes(), []byte(style), append([]byte(style), fontsFor(out.Bytes())...), 1), err
 }
 
 // A picture is a figure for a page.
