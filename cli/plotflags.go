@@ -1,0 +1,131 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+	"gonum.org/v1/plot/vg"
+
+	"mmrelay/internal/show/chart"
+	"mmrelay/internal/show/figure"
+)
+
+// takeFigure adds the flags that say what to draw, and how.
+func (d *drawing) takeFigure(cmd *cobra.Command) {
+	spec, flags := &d.spec, cmd.Flags()
+	flags.SortFlags = false
+	checked := func(name, kind, usage string, set func(string) error, completions ...string) {
+		flags.Var(flagValue{kind, "", set}, name, usage)
+		must(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(completions, cobra.ShellCompDirectiveNoFileComp)))
+	}
+	into := func(value *string) func(string) error {
+		return func(text string) error {
+			*value = text
+			return nil
+		}
+	}
+	oneOf := func(name, usage string, set func(string), choices ...string) {
+		checked(name, strings.Join(choices, "|"), usage, func(text string) error {
+			if set(strings.ToLower(text)); !slices.Contains(choices, strings.ToLower(text)) {
+				return fmt.Errorf("want one of %s", strings.Join(choices, ", "))
+			}
+			return nil
+		}, choices...)
+	}
+
+	pathFlag(cmd, &d.file, "output", "o", "write the figure to `FILE`")
+	pathFlag(cmd, &d.out, "out", "", "save a scenario's runs in the folder `DIR`")
+	choiceFlag(cmd, &spec.Kind, "kind", "the `KIND` of figure", figure.Kinds)
+	checked("x", "KEY", "the swept key along the bottom; label for the cases", into(&spec.X), d.keyNames()...)
+	checked("y", "METRIC", "a metric, such as delay or group.2.delay; repeat it for more panels", func(text string) error {
+		spec.Y = strings.TrimPrefix(spec.Y+","+text, ",")
+		return nil
+	}, metricNames()...)
+	checked("by", "KEY", "a swept key that gets a panel for each value", into(&spec.By), d.keyNames()...)
+	oneOf("only", "draw only the `SOURCE`: simulation, or analysis", func(s string) { spec.Only = s }, figure.Simulation, figure.Analysis)
+	pathFlag(cmd, &d.against, "against", "", "also draw your values from the CSV `FILE`")
+	flags.StringVar(&spec.Title, "title", "", "`TEXT` above the figure")
+	for _, axis := range [...]struct {
+		letter string
+		*figure.Axes
+	}{{"x", &spec.XAxis}, {"y", &spec.YAxes}} {
+		flags.StringArrayVar(&axis.Labels, axis.letter+"label", nil, "the `TEXT` on the "+axis.letter+" axis")
+		checked(axis.letter+"lim", "LOW:HIGH", "its ends; one may be left out", func(text string) error {
+			limits, err := parseLimits(text)
+			axis.Limits = append(axis.Limits, limits)
+			return err
+		})
+		oneOf(axis.letter+"scale", "its `SCALE`: linear or log", func(s string) { axis.Scales = append(axis.Scales, s) }, figure.Auto, figure.Linear, figure.Log)
+	}
+	choiceFlag(cmd, &spec.LegendAt, "legend", "its `PLACE`: above, below, right, none, or a corner such as top-left", chart.Places)
+	flags.StringArrayVar(&spec.Names, "name", nil, "the `TEXT` for a series; give one for each")
+	checked("size", "SIZE", "the width, or width x height: 7in, 89x60mm (default 3.5in)", func(text string) (err error) {
+		spec.Width, spec.Height, err = parseSize(text)
+		return err
+	})
+	checked("font-size", "POINTS", "the size of text (default 8)", func(text string) error {
+		size, err := strconv.ParseFloat(strings.TrimSuffix(text, "pt"), 64)
+		if spec.TextSize = vg.Length(size); err != nil || !(size >= 4 && size <= 48) {
+			return errors.New("want a number of points from 4 to 48")
+		}
+		return nil
+	})
+	for _, name := range []string{"output", "out", "kind", "x", "by", "only", "against", "title", "legend", "size", "font-size"} {
+		d.watch(flags.Lookup(name))
+	}
+}
+
+// watch notes it if a flag that takes one value is given another.
+func (d *drawing) watch(flag *pflag.Flag) {
+	value := flag.Value
+	flag.Value = flagValue{value.Type(), value.String(), func(text string) error {
+		if flag.Changed && !slices.Contains(d.repeated, flag.Name) {
+			d.repeated = append(d.repeated, flag.Name)
+		}
+		return value.Set(text)
+	}}
+}
+
+func parseLimits(text string) (limits chart.Limits, err error) {
+	if text == figure.Auto {
+		return limits, nil
+	}
+	wrong := errors.New("want LOW:HIGH with LOW below HIGH, such as 0:1 or 1e-3:; an end that is left out follows the values")
+	low, high, ok := strings.Cut(text, ":")
+	for end, text := range map[**float64]string{&limits.Low: low, &limits.High: high} {
+		if text = strings.TrimSpace(text); text != "" {
+			x, err := strconv.ParseFloat(text, 64)
+			*end, ok = &x, ok && err == nil && math.Abs(x) < 1e300
+		}
+	}
+	if !ok || limits.Low != nil && limits.High != nil && *limits.High-*limits.Low <= 1e-12*math.Abs(*limits.Low)+1e-300 {
+		return limits, wrong
+	}
+	return limits, nil
+}
+
+var sizeForm = regexp.MustCompile(`^(\d*\.?\d+)(in|cm|mm|pt)?(?:[x×](\d*\.?\d+))?(in|cm|mm|pt)$`)
+
+func parseSize(text string) (width, height vg.Length, err error) {
+	parts := sizeForm.FindStringSubmatch(strings.ToLower(strings.ReplaceAll(text, " ", "")))
+	if parts == nil {
+		return 0, 0, errors.New("want a width, or width x height, in in, cm, mm or pt, such as 7in or 89x60mm")
+	}
+	width, err = vg.ParseLength(parts[1] + cmp.Or(parts[2], parts[4]))
+	fits := func(l vg.Length) bool { return l >= vg.Inch && l <= 20*vg.Inch }
+	if err == nil && parts[3] != "" {
+		height, err = vg.ParseLength(parts[3] + parts[4])
+	}
+	if err != nil || !fits(width) || parts[3] != "" && !fits(height) {
+		return 0, 0, errors.New("want each side from 1in to 20in")
+	}
+	return width, height, nil
+}
