@@ -37,7 +37,7 @@ func TestSimulationAndAnalysisAgree(t *testing.T) {
 	const points = 300
 	judge, agreed := NewJudge(points, false), map[string]int{}
 	for n := range points {
-		s := testkit.Random(n, testkit.Features{Alignment: n%3 == 0})
+		s := testkit.Random(n, testkit.Features{Alignment: n%3 == 0, Radio: n%10 == 1})
 		if s.Slots, s.Buffer = 200_000, int64(max(n%16-12, 0)); analysis.Check(s) != nil {
 			s.Decoder = "table"
 		}
