@@ -79,7 +79,7 @@ func (all *UEs) Release(slot *air.Slot) {
 			r.settle()
 		}
 	}
-	if all.unplanned != nil || all.asleep > 0 {
+	if all.unplanned != nil || all.asleep > 0 && all.waking.Holds(slot.Number+1) {
 		all.askRules(slot.Number + 1)
 	}
 }

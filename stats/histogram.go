@@ -3,7 +3,7 @@ package stats
 import (
 	"math"
 	"math/bits"
-	"slices"
+	"sort"
 )
 
 // A Histogram counts whole numbers from 0 up, with no upper limit. Numbers
@@ -71,10 +71,11 @@ func (h *Histogram) Merge(other Histogram) {
 // Above returns the count in the bins wholly above x. Above(-1) is the total.
 func (h Histogram) Above(x int64) int64 {
 	var sum int64
-	for i, count := range slices.Backward(h) {
-		if from, _ := Bin(i); from <= x {
-			break
-		}
+	first := sort.Search(len(h), func(i int) bool {
+		from, _ := Bin(i)
+		return from > x
+	})
+	for _, count := range h[first:] {
 		sum += count
 	}
 	return sum

@@ -50,10 +50,7 @@ const AskingRelay = -1
 
 // NewSlot returns slot 0.
 func NewSlot(net *model.Network) *Slot {
-	return &Slot{
-
-		Receipts: newReceipts(net.AllUEs), Tally: Tally{Flows: make([]Flow, len(net.Populations))},
-	}
+	return &Slot{Receipts: newReceipts(net.AllUEs), Tally: Tally{Flows: make([]Flow, len(net.Populations))}}
 }
 
 // LuckBits is how many random bits a transmission brings for the power on each link.

@@ -21,6 +21,9 @@ func (w Wheel) Add(t *Transmission, slot int64) {
 	t.Next, *first = *first, t
 }
 
+// Holds reports whether a slot's list has a transmission.
+func (w Wheel) Holds(slot int64) bool { return w[int(slot)&(len(w)-1)] != nil }
+
 // Take empties a slot's list, and returns its first transmission.
 func (w Wheel) Take(slot int64) (t *Transmission) {
 	first := &w[int(slot)&(len(w)-1)]
