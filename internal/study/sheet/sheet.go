@@ -20,6 +20,7 @@ import (
 const (
 	maxBytes    = 4 << 20
 	maxRows     = 10_000
+	maxColumns  = 1000
 	maxMistakes = 10
 )
 

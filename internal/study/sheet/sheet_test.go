@@ -105,6 +105,7 @@ func TestNamesTheLineAndTheRemedy(t *testing.T) {
 		{"", "q_u,delay_paper\n0.1,5", "the simulation does not give delay_paper"},
 		{"", "q_u,delay\n0.1,NaN", "no row below this header has"},
 		{"", "0.1,5\n0.2,6", "f.csv:1: there is no header"},
+		{"", strings.Repeat("x,", 500_000), "up to 1,000 keys"},
 		{"", "", "there is no header"},
 		{"", "PK\x03\x04\x00\x00", "save it as CSV"},
 		{"", "q_u,delay\n\n0.1,#DIV/0!", `f.csv:3: delay is "#DIV/0!"; want a number`},

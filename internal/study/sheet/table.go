@@ -57,9 +57,16 @@ func tidy(cells []string) []string {
 func (r *reader) findHeader(lines []string) (t table) {
 	best := 0
 	for i, line := range lines[:min(len(lines), mostTitleLines)] {
+		if len(line) > 64*maxColumns {
+			continue
+		}
 		named, numbers := false, false
 		for _, separator := range separators {
-			in := newCSV(strings.TrimLeft(line, "#% "), separator) // as MATLAB and NumPy mark a header
+			bare := strings.Trim(strings.TrimRight(line, string(separator)+"\n"), "#% ") // MATLAB and NumPy mark a header so
+			if strings.Count(bare, string(separator)) >= maxColumns {
+				continue
+			}
+			in := newCSV(bare, separator)
 			in.LazyQuotes = true
 			cells, _ := in.Read() // a line that is no CSV is no header
 			cells = tidy(cells)
@@ -92,7 +99,7 @@ func (r *reader) split(text string) table {
 	t := r.findHeader(lines)
 	above := t.header.line
 	if above == 0 {
-		r.mistake(1, "there is no header; want a first line that names keys and metrics, such as n_ues,q_u,throughput")
+		r.mistake(1, "there is no header; want a first line that names up to 1,000 keys and metrics, such as n_ues,q_u,throughput")
 		return t
 	}
 	if slices.ContainsFunc(lines[:above-1], func(line string) bool { return strings.ContainsAny(line, "0123456789") }) {
