@@ -28,16 +28,16 @@ func (b *bench) engine() {
 			perSlot("backoff", "ue_rule=backoff max_backoff=0"), perSlot("threshold", "relay_rule=threshold send_threshold=1"))
 		ours, baseline, release := t[0], t[1], t[2]
 		fmt.Printf("  (%s, %s, %s): %.0f ns a slot\n", c.ues, c.attempt, c.align, ours*1e9)
-		b.atLeast("  speed against the baseline", baseline/ours, c.target, "times")
-		b.atLeast("  speed against the release", release/ours, 0.7, "times")
+		b.atLeast("  speed against the baseline", baseline/ours, c.target)
+		b.atLeast("  speed against the release", release/ours, 0.7)
 		b.atMost("  cost of a user's rule for the UEs", t[3]/ours, 1.5, "times")
 		b.atMost("  cost of a user's rule for the relay", t[4]/ours, 1.5, "times")
 		if againstRelease *= release / ours; c.target == 3 {
 			againstBaseline *= baseline / ours
 		}
 	}
-	b.atLeast("baseline: geometric mean of the first four", math.Pow(againstBaseline, 0.25), 4, "times")
-	b.atLeast("release: geometric mean of all five", math.Pow(againstRelease, 0.2), 0.9, "times")
+	b.atLeast("baseline: geometric mean of the first four", math.Pow(againstBaseline, 0.25), 4)
+	b.atLeast("release: geometric mean of all five", math.Pow(againstRelease, 0.2), 0.9)
 }
 
 // features sets each feature that is off by default against the default point.

@@ -63,7 +63,7 @@ func (b *bench) cores() {
 	one, two := fastest(
 		func() float64 { return b.mmrelay(1, "run", sweep).seconds },
 		func() float64 { return b.mmrelay(2, "run", sweep).seconds })
-	b.atLeast(fmt.Sprintf("800 points: %.2f s on one, %.2f s on two", one, two), one/two, 1.8, "times")
+	b.atLeast(fmt.Sprintf("800 points: %.2f s on one, %.2f s on two", one, two), one/two, 1.8)
 }
 
 func (b *bench) folder() {
@@ -95,8 +95,8 @@ func (b *bench) paper() {
 	b.atMost("30 panels on two cores", b.mmrelay(2, "paper", "", "--out", filepath.Join(b.scratch, "paper")).seconds, 60, "s")
 }
 
-func (b *bench) atLeast(what string, got, target float64, unit string) {
-	b.report(what, got, "at least", target, unit, got >= target)
+func (b *bench) atLeast(what string, ratio, target float64) {
+	b.report(what, ratio, "at least", target, "times", ratio >= target)
 }
 
 func (b *bench) atMost(what string, got, target float64, unit string) {
