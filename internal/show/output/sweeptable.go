@@ -14,6 +14,7 @@ type summary[T any] struct {
 	title   string
 	hidden  []string // keys that the heading leaves out, besides the varying ones
 	columns []column
+	chosen  bool               // by --metrics
 	lines   func(T) [][]string // one for the point, and perhaps one for each group
 }
 
@@ -33,11 +34,12 @@ type sweepTable struct {
 	section      string
 	started      bool
 	warned       bool
+	chosen       bool
 }
 
 func newSweepTable[T any](sweep *scenarios.Sweep, s *summary[T]) *sweepTable {
 	varying, columns := sweep.Varying(), s.columns
-	t := &sweepTable{title: s.title, hidden: slices.Concat(varying, s.hidden), columns: columns}
+	t := &sweepTable{title: s.title, hidden: slices.Concat(varying, s.hidden), columns: columns, chosen: s.chosen}
 	room := width + 2 - len(" *")
 	for _, c := range columns {
 		room -= c.width + 2
@@ -47,7 +49,7 @@ func newSweepTable[T any](sweep *scenarios.Sweep, s *summary[T]) *sweepTable {
 	if cases, axes := SplitVarying(sweep); len(axes) > 0 {
 		caseKeys = len(cases) // a case is a section
 	}
-	for ; first > caseKeys && keyWidths[first-1]+2 <= room; first-- {
+	for ; first > caseKeys && (keyWidths[first-1]+2 <= room || room < 0 && first == len(varying)); first-- {
 		room -= keyWidths[first-1] + 2
 	}
 	t.outer, t.inner = varying[:first], varying[first:]
@@ -59,11 +61,11 @@ func newSweepTable[T any](sweep *scenarios.Sweep, s *summary[T]) *sweepTable {
 }
 
 func widestValues(sweep *scenarios.Sweep, keys []string) []int {
-	widths := make([]int, len(keys))
+	widths, notation := make([]int, len(keys)), Notation(sweep.InDecibels())
 	widen := func(p scenarios.Param) {
 		i := slices.Index(keys, p.Key)
 		top, bottom := splitKey(p.Key) // what sticks out of a header, the next column makes up for
-		widths[i] = max(widths[i], min(max(len(top), len(bottom)), longestHeader), uniseg.StringWidth(Short(p)))
+		widths[i] = max(widths[i], min(max(len(top), len(bottom)), longestHeader), uniseg.StringWidth(notation.Short(p)))
 	}
 	perCase := 1
 	for _, axis := range sweep.Axes() {
@@ -96,13 +98,13 @@ func (t *sweepTable) line(p *page, s *scenarios.Scenario, lines [][]string, warn
 	if !t.started {
 		p.heading(t.title, s, t.hidden...)
 	}
-	if section := Settings(s, t.outer); !t.started || section != t.section {
+	if section := p.Settings(s, t.outer); !t.started || section != t.section {
 		t.started, t.section = true, section
 		t.header(p)
 	}
 	var keys []string
 	for _, param := range Pick(s, t.inner) {
-		keys = append(keys, Short(param))
+		keys = append(keys, p.Short(param))
 	}
 	for i, cells := range lines {
 		if i == 0 && warned {
@@ -139,6 +141,9 @@ func (t *sweepTable) end(p *page) {
 	p.blank()
 	if t.warned {
 		p.paragraph("* marks a point with a warning.")
+	}
+	if t.chosen {
+		p.WriteString("--metrics chooses the columns; ")
 	}
 	p.paragraph("--format csv or json gives every key and metric.")
 }

@@ -24,6 +24,8 @@ import (
 const mostRows = 1000
 
 type report struct {
+	notation output.Notation
+
 	Title, Summary string
 	Record         *store.Record
 	Program        string // that can run the scenario, as a command
@@ -53,11 +55,11 @@ func Folder(ctx context.Context, f *store.Folder, program string) (page []byte, 
 	for _, override := range f.Record.Overrides {
 		again = append(again, "--set", override)
 	}
-	varying := f.Sweep.Varying()
+	varying, notation := f.Sweep.Varying(), output.Notation(f.Sweep.InDecibels())
 	r := &report{
 		Title:   cmp.Or(first.Name, "mmrelay report"),
-		Summary: fmt.Sprintf("%s of %s.", output.Count(f.Sweep.Len(), "point"), output.Describe(&first, varying...)),
-		Program: program, optional: optionalMetrics(f.Sweep),
+		Summary: fmt.Sprintf("%s of %s.", output.Count(f.Sweep.Len(), "point"), notation.Describe(&first, varying...)),
+		Program: program, notation: notation, optional: optionalMetrics(f.Sweep),
 		Record: f.Record, Command: shell.Join(f.Record.Command...), Again: program + " " + shell.Join(append(again, "--out", "results")...),
 		Fixed: slices.DeleteFunc(first.Params(), func(p scenarios.Param) bool { return slices.Contains(varying, p.Key) || p.Value == "" }),
 	}
@@ -145,7 +147,7 @@ func (r *report) addWarnings(p *result.Point, varying []string, byMessage map[st
 			w.Message = "more of this kind; mmrelay export gives them all: " + w.Code
 		}
 		if byMessage[w.Message] == nil {
-			byMessage[w.Message] = &warning{Warning: w, Where: output.Settings(&p.Params, varying)}
+			byMessage[w.Message] = &warning{Warning: w, Where: r.notation.Settings(&p.Params, varying)}
 			r.Warnings = append(r.Warnings, byMessage[w.Message])
 		}
 		byMessage[w.Message].Points++

@@ -85,7 +85,7 @@ func (t *table) add(l line) { t.Head, t.Rows = l.head, append(t.Rows, l.row) }
 func (r *report) addSweptPoint(varying []string, p *result.Point, checked *validate.Report) {
 	start := func() (l line) {
 		for _, param := range output.Pick(&p.Params, varying) {
-			l.add(param.Key, "", output.Short(param))
+			l.add(param.Key, "", r.notation.Short(param))
 		}
 		l.add("stability", "", standing(p))
 		l.Short = isShort(p)
