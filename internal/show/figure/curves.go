@@ -152,9 +152,8 @@ func (l *layout) curves() error {
 	for _, s := range strands {
 		xs = append(xs, s.from.x.positions()...)
 	}
-	if l.Mark != nil && l.x.numeric {
-		at, _ := l.x.name.position(*l.Mark)
-		xs, l.Mark = append(xs, at), &at
+	if at, ok := l.x.find(l.Mark); ok {
+		xs, l.marked = append(xs, at), &at
 	}
 	if l.f.X, err = l.x.ruled(l.XAxis, "x", xs...); err != nil {
 		return err

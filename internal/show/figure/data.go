@@ -28,6 +28,9 @@ type Data struct {
 	Sweep   *scenarios.Sweep
 	Workers int // for the analysis; 0 is one for each core
 
+	// Analyse is [analysis.Analyze], unless a caller keeps analyses for longer. Their points are only read.
+	Analyse func(scenarios.Scenario) (*result.Point, error)
+
 	source Source
 	dims   []dimension // those with more than one value, before Select
 
@@ -37,7 +40,7 @@ type Data struct {
 
 // New returns a sweep whose results are read from the source as they are needed.
 func New(sweep *scenarios.Sweep, source Source) *Data {
-	return &Data{Sweep: sweep, source: source, dims: dimensionsOf(sweep), analyses: map[string]*result.Point{}}
+	return &Data{Sweep: sweep, Analyse: analysis.Analyze, source: source, dims: dimensionsOf(sweep), analyses: map[string]*result.Point{}}
 }
 
 // FromFolder returns a folder's sweep and results.
@@ -89,7 +92,7 @@ func (d *Data) analyse(s scenarios.Scenario) (*result.Point, error) {
 	d.mu.Unlock()
 	if known == nil {
 		var err error
-		if known, err = analysis.Analyze(s); err != nil {
+		if known, err = d.Analyse(s); err != nil {
 			return nil, err
 		}
 		d.mu.Lock()

@@ -48,6 +48,15 @@ func (d dimension) positions() []float64 {
 	return positions
 }
 
+// find returns the position of a value of the key, if it has one.
+func (d dimension) find(value any) (position float64, ok bool) {
+	if d.numeric || value == nil {
+		return d.name.position(value)
+	}
+	i := slices.Index(d.axis.Names, d.name.write(value)[0])
+	return float64(i), i >= 0
+}
+
 // ruled returns the dimension's axis as the user wants it, without a range. It is to show more values too.
 func (d dimension) ruled(wanted Axes, letter string, more ...float64) (chart.Axis, error) {
 	a, values := d.axis, append(d.positions(), more...)

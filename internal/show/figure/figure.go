@@ -41,6 +41,7 @@ type layout struct {
 	used   []int       // the points that it draws
 
 	f        *Figure
+	marked   *float64 // the position of Mark
 	series   [][]chart.Entry
 	notes    notes
 	remarks  []string

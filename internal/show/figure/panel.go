@@ -18,8 +18,8 @@ var markLine = draw.LineStyle{Color: color.Gray{Y: 150}, Width: 0.6}
 func (l *layout) drawCurves(p plot, under []func(chart.Area)) {
 	x := &l.f.X
 	var lines, points []func(chart.Area)
-	if l.Mark != nil {
-		under = append(under, func(a chart.Area) { a.Line(markLine, a.Place(x.Share(*l.Mark), 0), a.Place(x.Share(*l.Mark), 1)) })
+	if l.marked != nil {
+		under = append(under, func(a chart.Area) { a.Line(markLine, a.Place(x.Share(*l.marked), 0), a.Place(x.Share(*l.marked), 1)) })
 	}
 	for _, c := range p.curves {
 		under = append(under, c.errorBand(x))

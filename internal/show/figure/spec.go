@@ -54,8 +54,8 @@ type Spec struct {
 	// These are for curves.
 	Against     *sheet.Sheet // a user's values
 	AgainstName string
-	Mark        *float64 // a value of X to point out
-	Beside      *Data    // more series, over the same key
+	Mark        any   // a value of X to point out
+	Beside      *Data // more series, over the same key
 	BesideName  string
 }
 
@@ -136,11 +136,15 @@ func (l *layout) rename(titles []title) error {
 
 // Arguments returns those of the command that draws the spec's choice of data from a folder into a file.
 func (s Spec) Arguments(dir, file string) string {
-	words := []string{"plot", dir, "-o", file}
+	return shell.Join(append([]string{"plot", dir, "-o", file}, s.Flags()...)...)
+}
+
+// Flags returns those of its arguments that choose the data.
+func (s Spec) Flags() (words []string) {
 	for _, flag := range [...][2]string{{"--kind", s.Kind}, {"--x", s.X}, {"--y", s.Y}, {"--by", s.By}, {"--only", s.Only}, {"--title", s.Title}} {
 		if flag[1] != "" {
 			words = append(words, flag[:]...)
 		}
 	}
-	return shell.Join(words...)
+	return words
 }

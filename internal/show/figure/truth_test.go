@@ -154,7 +154,7 @@ func TestEveryKeyThatDiffersIsNamed(t *testing.T) {
 func TestDrawsFromMemory(t *testing.T) {
 	sweep, memory := testkit.Sweep(t, "sweep.q_u = [0.1, 0.2]"), &Memory{}
 	data, other := New(sweep, memory), New(testkit.Sweep(t, "n_ues = 4\nsweep.q_u = [0.1, 0.3]"), &Memory{})
-	spec := Spec{Mark: new(0.05), Beside: other, BesideName: "pinned"}
+	spec := Spec{Mark: 0.05, Beside: other, BesideName: "pinned"}
 	memory.Put(sweep.At(1), &result.Point{Params: sweep.At(1), Stability: result.Stable, Metrics: result.Metrics{"throughput": {Mean: 0.5, Low: 0.4, High: 0.6}}})
 	f := testkit.Must(data.Draw(t.Context(), spec))(t)
 	var got []string
