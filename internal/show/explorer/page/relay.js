@@ -25,12 +25,18 @@ function valuesAt(svg, x, y) {
   };
 }
 
+/** @param {Event} event */
+const isOnRelay = ({ target }) => target instanceof Element && target.closest("#relay") !== null;
+
 /** @param {import("./controls.js").OnChange} onChange */
 export function listenToRelay(onChange) {
   /** @type {Record<string, string> | undefined} */
   let dragged;
   sketch.addEventListener("pointerdown", (event) => {
-    if (event.target instanceof Element && event.target.closest("#relay")) sketch.setPointerCapture(event.pointerId);
+    if (isOnRelay(event)) sketch.setPointerCapture(event.pointerId);
+  });
+  sketch.addEventListener("touchstart", (event) => {
+    if (isOnRelay(event)) event.preventDefault(); // or the finger would scroll the page
   });
   sketch.addEventListener("pointermove", (event) => {
     if (!sketch.hasPointerCapture(event.pointerId)) return;
