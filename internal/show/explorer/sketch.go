@@ -1,6 +1,7 @@
 package explorer
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -60,8 +61,8 @@ func newSketch(s scenarios.Scenario) *sketch {
 	for i, p := range populations {
 		ue, name, who := ues[i], output.Count(p.UEs, "UE"), "UE"
 		if len(s.Groups) > 0 {
-			who = fmt.Sprintf("%.26s", output.GroupName(p.Name, i))
-			name = who + ", " + name
+			who = fmt.Sprintf("%.16s", cmp.Or(p.Name, output.GroupName("", i)))
+			name = who
 		}
 		k.UEs = append(k.UEs, ueSpot{k.at(ue), name})
 		if p.StrategyProb[model.Broadcast] > 0 {

@@ -1,0 +1,92 @@
+package explorer
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"mmrelay/internal/batch/runner"
+	"mmrelay/internal/show/output"
+	"mmrelay/scenarios"
+)
+
+// The limits, which keep the explorer a fair guest on a shared machine. docs/explorer.md lists them.
+const (
+	mostBytes       = 16 << 10 // of a request's headers, and of its body
+	mostConnections = 64
+	mostRequests    = 4         // at work at once
+	mostCores       = 4         // that simulate, for all of them together
+	mostMemory      = 192 << 20 // at which garbage is collected sooner
+	mostTime        = time.Minute
+	mostCost        = 20.0 // of a round, in seconds as [runner.Cost] estimates them
+	mostSlots       = 10_000_000
+
+	mostUEs    = 1000
+	mostGroups = 7 // a figure has eight series
+	mostCases  = 100
+
+	fewestPoints, mostPoints = 5, 41 // of a curve
+)
+
+// A round is one of the ever longer runs by which the numbers sharpen.
+type round struct {
+	slots     int64
+	precision float64
+}
+
+func (r round) String() string { return fmt.Sprint(r.slots, "/", r.precision) }
+
+// of returns a scenario with the round's length. The zero round is the analysis, and leaves it at the default.
+func (r round) of(s scenarios.Scenario) scenarios.Scenario {
+	if s.Slots, s.Precision = cmp.Or(r.slots, scenarios.Default().Slots), r.precision; r.precision == 0 {
+		s.MaxSlots = scenarios.Default().MaxSlots
+	}
+	return s
+}
+
+// A plan is a view's rounds.
+type plan struct {
+	rounds []round
+	asked  bool // the user has set the length, so sharp intervals do not end the rounds
+	cut    bool // but that run is beyond the limits
+}
+
+// plan makes each round ten times as long as the one before, from one that is quick.
+// If the user has set slots or precision, the last round is that very run.
+func (v *view) plan() (p plan, err error) {
+	const quick = 0.3 // seconds
+	usual := scenarios.Default().Slots
+	p.asked = v.now.Slots != usual || v.now.Precision > 0 ||
+		slices.ContainsFunc(v.now.params, func(p scenarios.Param) bool { return p.Key == "slots" })
+	own := round{v.now.Slots, v.now.Precision}
+	isBeyond := func(r round) bool { return r.slots > mostSlots || v.cost(r) > mostCost }
+	for slots := int64(1000); slots <= mostSlots; slots *= 10 {
+		p.rounds = append(p.rounds, round{slots: slots})
+	}
+	if p.cut = p.asked && isBeyond(own); p.asked && !p.cut {
+		p.rounds = append(slices.DeleteFunc(p.rounds, func(r round) bool { return r.slots > own.slots || r == own }), own)
+	}
+	if p.rounds = slices.DeleteFunc(p.rounds, isBeyond); len(p.rounds) == 0 {
+		return p, fmt.Errorf("even a short run of these curves would pass the explorer's limit of %s of work; "+
+			"lower warmup or replications, or use `run`", output.Count(int(mostCost), "second"))
+	}
+	// How long a precision takes is only a guess, so a plain round always comes before it.
+	for len(p.rounds) > 1 && p.rounds[1].slots <= usual && p.rounds[1].precision == 0 && v.cost(p.rounds[1]) <= quick {
+		p.rounds = p.rounds[1:]
+	}
+	return p, nil
+}
+
+// cost estimates the seconds of a round: its points and its curves.
+func (v *view) cost(r round) (seconds float64) {
+	for _, setting := range v.settings() {
+		for _, value := range append([]any{valueOf(setting.Scenario, v.x.Name)}, v.along...) {
+			if s, err := v.moved(setting, value); err == nil {
+				s = r.of(s)
+				seconds += runner.Cost(&s) * float64(s.Replications)
+			}
+		}
+	}
+	return seconds
+}

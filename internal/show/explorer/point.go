@@ -1,0 +1,117 @@
+package explorer
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"mmrelay/analysis"
+	"mmrelay/internal/core/metric"
+	"mmrelay/internal/show/output"
+	"mmrelay/internal/study/compare"
+	"mmrelay/result"
+	"mmrelay/sim"
+)
+
+// shownMetrics have a number and a curve each.
+var shownMetrics = func() (shown []metric.Metric) {
+	for _, name := range [...]string{"throughput", "delay", "queue_mean"} {
+		m, _ := metric.Find(name)
+		shown = append(shown, m)
+	}
+	return shown
+}()
+
+// A point is what the page says of the current setting.
+type point struct {
+	Round                round
+	Simulation, Analysis *result.Point
+	Unanalysed           error               // why there is no Analysis
+	Comparison           *compare.Comparison // with the pinned setting
+	Commands             []string
+}
+
+// showPoint shows the analysis and, unless the round is the zero one, the simulation.
+func (a answer) showPoint(ctx context.Context, r round) (sharp bool, err error) {
+	p, script := point{Round: r, Unanalysed: analysis.Check(a.now.Scenario)}, a.pointScript(r, a.now)
+	sweep, err := script.parse()
+	if err != nil {
+		return false, err
+	}
+	if p.Analysis, err = a.analyse(sweep.At(0)); err != nil || p.Analysis == nil && r == (round{}) {
+		return false, err
+	}
+	if r != (round{}) {
+		p.Commands = append(p.Commands, script.command("run"))
+		if err := a.simulatePoint(ctx, r, &p); err != nil {
+			return false, err
+		}
+	}
+	if p.Analysis != nil {
+		p.Commands = append(p.Commands, a.pointScript(round{}, a.now).command("analyze"))
+	}
+	return p.Simulation != nil && isSharp(p.Simulation), a.show(p, "numbers", "verdict", "point-commands")
+}
+
+func (v *view) simulatePoint(ctx context.Context, r round, p *point) error {
+	script := v.pointScript(r, v.settings()...)
+	sweep, err := script.parse()
+	if err != nil {
+		return err
+	}
+	var pools []*sim.Pool
+	err = v.simulate(ctx, pointsOf(sweep), func(pool *sim.Pool) error {
+		pools = append(pools, pool)
+		return nil
+	})
+	switch {
+	case err != nil:
+	case v.pinned == nil:
+		p.Simulation, err = pools[0].Result()
+	default:
+		p.Commands = append(p.Commands, script.command("compare", "--base", "label="+caseLabels[1]))
+		if p.Comparison, err = compare.Pools(pools[0], pools[1]); err == nil {
+			p.Simulation = p.Comparison.Point
+		}
+	}
+	return err
+}
+
+// A card is one metric of the point, written as the commands write it.
+type card struct {
+	metric.Metric
+	Mean, Interval, Analysis     string
+	Difference, Percent, Verdict string
+}
+
+func (p point) Cards() (cards []card) {
+	for _, m := range shownMetrics {
+		c := card{Metric: m}
+		if p.Analysis != nil {
+			c.Analysis = output.Brief(p.Analysis.Metrics[m.Name])
+		}
+		if p.Simulation != nil {
+			c.Mean, c.Interval = output.WithInterval(p.Simulation.Metrics[m.Name])
+		}
+		if p.Comparison != nil && p.Comparison.Differences[m.Name] != nil {
+			d := p.Comparison.Differences[m.Name]
+			c.Difference, c.Percent, c.Verdict = strings.TrimSpace(output.Signed(d.Absolute)), strings.TrimSpace(output.Signed(d.Percent)), d.Verdict
+		}
+		cards = append(cards, c)
+	}
+	return cards
+}
+
+func (p point) Confidence() string { return output.Percent(p.Simulation.Params.Confidence) }
+
+// Warnings are those of the simulation and of the analysis, each once.
+func (p point) Warnings() (warnings result.Warnings) {
+	for _, source := range [...]*result.Point{p.Simulation, p.Analysis} {
+		for i := 0; source != nil && i < len(source.Warnings); i++ {
+			if !slices.Contains(warnings, source.Warnings[i]) {
+				warnings = append(warnings, source.Warnings[i])
+			}
+		}
+	}
+	return warnings
+}
