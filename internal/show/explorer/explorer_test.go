@@ -1,0 +1,214 @@
+package explorer
+
+import (
+	"encoding/json"
+	"maps"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"mmrelay/internal/dev/testkit"
+	"mmrelay/node"
+	"mmrelay/result"
+	"mmrelay/scenarios"
+)
+
+const twoGroups = "[[group]]\nname = 'near'\nq_u = 0.1\nd_ud_m = 30\nd_ur_m = 20\n[[group]]\nn_ues = 3\n"
+
+func explore(t *testing.T, text string, rules ...node.Rule) *Explorer {
+	t.Helper()
+	sweep := testkit.Must(node.Rules(rules).Declared().Parse("test.toml", strings.NewReader(text)))(t)
+	return testkit.Must(New(sweep, Options{Rules: rules, Program: "mmrelay"}))(t)
+}
+
+func sets(settings ...string) url.Values { return url.Values{"set": settings} }
+
+func (e *Explorer) request(t *testing.T, method, route string, state url.Values) *http.Request {
+	r := httptest.NewRequestWithContext(t.Context(), method, "http://127.0.0.1:8421"+e.Path()+route, strings.NewReader(state.Encode()))
+	r.Header.Set("Content-Type", "application/x-www-form-urlencoded")
+	return r
+}
+
+func (e *Explorer) respond(r *http.Request) *httptest.ResponseRecorder {
+	w := httptest.NewRecorder()
+	e.ServeHTTP(w, r)
+	return w
+}
+
+// ask returns the updates for a state, and what they leave on the page.
+func (e *Explorer) ask(t *testing.T, state url.Values) (all []update, page update) {
+	t.Helper()
+	parts := map[string]string{}
+	for line := range strings.Lines(e.respond(e.request(t, "POST", "view", state)).Body.String()) {
+		if page = (update{}); json.Unmarshal([]byte(line), &page) != nil {
+			t.Fatalf("the answer has %q", line)
+		}
+		all = append(all, page)
+		maps.Copy(parts, page.Parts)
+	}
+	page.Parts = parts
+	return all, page
+}
+
+func TestEveryKeyHasAControlAndAValidSpan(t *testing.T) {
+	e := explore(t, "")
+	page := e.respond(e.request(t, "GET", "", nil)).Body.String()
+	subjects := scenarios.Rules(nil).Subjects()
+	for i, subject := range subjects {
+		for _, key := range subject.Keys {
+			c, isOfRun := e.controls[key.Name], i == len(subjects)-1
+			if strings.Count(page, `id="key-`+key.Name+`"`) != 1 || c.HasCurve() == isOfRun {
+				t.Errorf("%s lacks its one control, or a span", key.Name)
+			}
+			for stop, text := range c.Stops() {
+				s := testkit.Must(e.readSetting(sets(key.Name + "=" + text)))(t)
+				if got, want := e.readings(s.Scenario)[key.Name], (reading{text, stop}); got != want {
+					t.Errorf("%s: the slider gives %v, and is then set to %v", key.Name, want, got)
+				}
+			}
+		}
+	}
+}
+
+func TestMistakesAreThoseOfTheCommandLine(t *testing.T) {
+	e := explore(t, "")
+	for _, c := range []struct{ culprit, settings string }{
+		{"q_u", "q_u=1.5 n_ues=3"}, {"q_u", "q_u=50%"}, {"n_ues", "n_ues=2.5"}, {"beta", "beta=-90"}, {"beta", `beta="3dB"`},
+		{"channel", "channel=umj"}, {"h_ue_m", "h_ue_m=1 q_u=0.2"}, {"d_ur_m", "theta_rd_deg=0 d_ur_m=50"},
+	} {
+		_, want := scenarios.Parse("", strings.NewReader(""), strings.Fields(c.settings)...)
+		_, page := e.ask(t, sets(strings.Fields(c.settings)...))
+		if m := page.Mistake; m == nil || m.Key != c.culprit || "--set: "+m.Message != want.Error() || len(page.Parts) > 0 {
+			t.Errorf("%s: got %+v, want %v", c.settings, m, want)
+		}
+		if !strings.Contains(c.settings, c.culprit+"="+page.Readings[c.culprit].Text) {
+			t.Errorf("%s: the control shows %v", c.settings, page.Readings[c.culprit])
+		}
+	}
+}
+
+// Every number comes from a script, so a script must say just what the controls do.
+func TestScriptsStateTheView(t *testing.T) {
+	files := []string{"", twoGroups, "sweep.beta = {from = 1e-10, to = 1e-6, points = 7, scale = 'log'}\n[[case]]\nq_r = 0.5\n[[case]]\nlabel = '12'"}
+	for _, text := range files {
+		e := explore(t, text)
+		for i, x := range slices.Sorted(maps.Keys(e.controls)) {
+			if !e.controls[x].HasCurve() {
+				continue
+			}
+			state := url.Values{"x": {x}, "case": {literal(len(e.cases))}}
+			for _, p := range testkit.Random(i, testkit.Features{Alignment: true, Radio: true}).Changes() {
+				if !strings.HasPrefix(p.Key, "d_") && !slices.Contains([]string{"theta_rd_deg", "decoder", "q_u"}, p.Key) {
+					state.Add("set", p.Key+"="+e.controls[p.Key].text(p.Value))
+				}
+			}
+			state.Add("set", `name=[a] "b" # 'c' \ é`)
+			if i%2 == 0 {
+				state.Set("pin", sets("beta=-93 dB", "n_ues=2").Encode())
+			}
+			testkit.Must(e.readView(state))(t).checkScripts(t)
+		}
+	}
+}
+
+func (v *view) checkScripts(t *testing.T) {
+	r := round{slots: 5000}
+	same := func(want, got scenarios.Scenario) {
+		t.Helper()
+		if v.pinned != nil {
+			want.Label = got.Label
+		}
+		if diff := cmp.Diff(r.of(want).Params(), got.Params()); diff != "" {
+			t.Errorf("along %s: %s", v.x.Name, diff)
+		}
+	}
+	same(v.now.Scenario, testkit.Sweep(t, v.pointScript(r, v.now).file()).At(0))
+	points, curves := testkit.Must(v.pointScript(r, v.settings()...).parse())(t), testkit.Must(v.curveScript(r).parse())(t)
+	for i, s := range v.settings() {
+		same(s.Scenario, points.At(i))
+		for j, value := range v.along {
+			same(testkit.Must(v.moved(s, value))(t), curves.At(i*len(v.along)+j))
+		}
+	}
+}
+
+func TestCurveValues(t *testing.T) {
+	for _, c := range []struct{ text, state, want string }{
+		{"", "", "n_ues={from=1,to=20,points=20}"},
+		{"", "set=n_ues=50", "n_ues={from=3,to=60,points=20}"},
+		{"", "x=beta", `beta={from="-120 dB",to="-40 dB",points=17}`},
+		{"", "x=relay_los", "relay_los=[true,false]"},
+		{"", "x=los_coherence_slots&set=decoder=table", "los_coherence_slots=[1]"},
+		{"d_ur_m = 50", "x=theta_rd_deg", "theta_rd_deg={from=10,to=180,points=18}"},
+		{"sweep.q_u = [0.1, 0.2]\nsweep.q_r = [1, 0.5, 0.6, 0.7, 0.9]", "", "q_r=[0.5,0.6,0.7,0.9,1]"},
+		{"sweep.q_r = [1, 0.5, 0.6, 0.7, 0.9]", "set=q_r=0.2", "q_r={from=0.1,to=1,points=19}"},
+		{"sweep.n_ues = {from = 1, to = 801}", "", "n_ues={from=1,to=801,points=41}"},
+	} {
+		v := testkit.Must(explore(t, c.text).readView(testkit.Must(url.ParseQuery(c.state))(t)))(t)
+		if got := v.curveScript(round{}).axis; got != c.want {
+			t.Errorf("%q with %q: got %s, want %s", c.text, c.state, got, c.want)
+		}
+	}
+}
+
+func TestPlans(t *testing.T) {
+	for settings, want := range map[string]string{
+		"":                   "100000/0 1000000/0 10000000/0",
+		"slots=100000":       "100000/0",
+		"slots=300":          "300/0",
+		"slots=2e6":          "100000/0 1000000/0 2000000/0",
+		"precision=0.02":     "100000/0 100000/0.02",
+		"slots=1e12":         "100000/0 1000000/0 10000000/0 cut",
+		"precision=1e-4":     "100000/0 1000000/0 10000000/0 cut",
+		"n_ues=1000 q_u=0.5": "1000/0 10000/0 100000/0",
+	} {
+		v := testkit.Must(explore(t, "").readView(sets(strings.Fields(settings)...)))(t)
+		p, got := testkit.Must(v.plan())(t), []string{}
+		for _, r := range p.rounds {
+			got = append(got, r.String())
+		}
+		if p.cut {
+			got = append(got, "cut")
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%q: got %v, want %s", settings, got, want)
+		}
+	}
+}
+
+func TestARememberedCurveIsDrawnOnceAndAlike(t *testing.T) {
+	e := explore(t, "slots = 150000")
+	drawings := func(state url.Values) (all []string) {
+		updates, _ := e.ask(t, state)
+		for _, u := range updates {
+			if html, has := u.Parts["curves"]; has {
+				all = append(all, html)
+			}
+		}
+		return all
+	}
+	state := url.Values{"x": {"relay_los"}}
+	first, again := drawings(state), drawings(state)
+	if len(first) != 3 || !slices.Equal(again, first[2:]) {
+		t.Errorf("%d drawings, and then %d; want the analysis and two rounds, and then the last of them", len(first), len(again))
+	}
+	if state.Set("set", "relay_los=false"); slices.Equal(drawings(state), again) {
+		t.Error("the mark of the current value has not moved")
+	}
+}
+
+func TestMemoIsBounded(t *testing.T) {
+	var m memo
+	s := scenarios.Default()
+	for s.Seed = range 2*memoSize + 1 {
+		m.put(&result.Point{Params: s})
+	}
+	if oldest := scenarios.Default(); m.get(s) == nil || m.get(oldest) != nil {
+		t.Errorf("it holds %d and %d", len(m.newer), len(m.older))
+	}
+}
