@@ -104,7 +104,7 @@ disagreement.`,
 	root.AddCommand(
 		runCommand(o), analyzeCommand(o), validateCommand(o), compareCommand(o), optimizeCommand(o), linksCommand(o), traceCommand(o),
 		submitCommand(o), taskCommand(o), statusCommand(), exportCommand(o),
-		plotCommand(o), reportCommand(o), paperCommand(o), scenariosCommand(),
+		exploreCommand(o), plotCommand(o), reportCommand(o), paperCommand(o), scenariosCommand(),
 		&cobra.Command{Use: "keys", Short: "The keys of a scenario", Long: reference.KeysText(o.rules.Declared())},
 		&cobra.Command{Use: "metrics", Short: "The metrics of a result", Long: reference.MetricsText()},
 	)
