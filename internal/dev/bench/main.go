@@ -3,7 +3,7 @@
 // Bench measures the built program against the project's targets for speed and
 // memory, and exits with 1 if it misses one. `make bench` runs it.
 //
-//	bench FOLDER [engine|features|memory|analysis|cores|folder|paper …]
+//	bench FOLDER [engine|features|memory|analysis|cores|folder|paper|explorer …]
 //
 // The folder holds the programs mmrelay, release, baseline, backoff and threshold.
 package main
@@ -31,7 +31,10 @@ func main() {
 	for _, part := range []struct {
 		name string
 		run  func()
-	}{{"engine", b.engine}, {"features", b.features}, {"memory", b.memory}, {"analysis", b.analysis}, {"cores", b.cores}, {"folder", b.folder}, {"paper", b.paper}} {
+	}{
+		{"engine", b.engine}, {"features", b.features}, {"memory", b.memory}, {"analysis", b.analysis},
+		{"cores", b.cores}, {"folder", b.folder}, {"paper", b.paper}, {"explorer", b.explorer},
+	} {
 		if wanted := os.Args[2:]; len(wanted) == 0 || slices.Contains(wanted, part.name) {
 			fmt.Printf("\n%s\n", part.name)
 			part.run()

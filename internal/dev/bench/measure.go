@@ -42,11 +42,16 @@ func (b *bench) measure(program string, cores int, command, settings string, fla
 	if err := cmd.Run(); err != nil {
 		log.Fatalf("%v: %v", args[3:], err)
 	}
+	return usage{time.Since(start).Seconds(), peakMebibytes(cmd)}
+}
+
+// peakMebibytes returns the most memory that a command held before it ended.
+func peakMebibytes(cmd *exec.Cmd) float64 {
 	peak := float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024
 	if runtime.GOOS == "darwin" { // it counts bytes
 		peak /= 1024
 	}
-	return usage{time.Since(start).Seconds(), peak}
+	return peak
 }
 
 // baselineSeconds returns the time that the C++ baseline reports for its loop.
