@@ -42,17 +42,18 @@ func plainOf(value any, isText bool) any {
 }
 
 // readBothWays returns our mistakes in a valid document or, if there are none, how our reading differs from the library's.
-func readBothWays(text string) (valid bool, mistake error, diff string) {
+func readBothWays(text string) (valid bool, diff string, mistake error) {
 	var want map[string]any
-	if _, err := toml.Decode(text, &want); err != nil {
-		return false, nil, ""
+	_, err := toml.Decode(text, &want)
+	if valid = err == nil; !valid {
+		return false, "", nil
 	}
 	var m mistakes
 	got := readTree("x", decodeText("x", []byte(text), &m), &m)
 	if m.err() != nil {
-		return true, m.err(), ""
+		return true, "", m.err()
 	}
-	return true, nil, cmp.Diff(plainOf(want, false), plainOf(got, false), cmpopts.EquateNaNs())
+	return true, cmp.Diff(plainOf(want, false), plainOf(got, false), cmpopts.EquateNaNs()), nil
 }
 
 // A writer draws a document in any of TOML's ways to write it.
@@ -124,7 +125,7 @@ func TestValidTOMLReadsAsTheLibraryReadsIt(t *testing.T) {
 	documents, read := rapid.Custom(func(rt *rapid.T) string { return (&writer{T: rt}).document() }), 0
 	for seed := range 3000 {
 		text := documents.Example(seed)
-		valid, mistake, diff := readBothWays(text)
+		valid, diff, mistake := readBothWays(text)
 		if mistake != nil || diff != "" {
 			t.Fatalf("%s\n%v%s", text, mistake, diff)
 		} else if valid {
@@ -144,7 +145,7 @@ func FuzzTOML(f *testing.F) {
 		if strings.ContainsAny(text, "\r\x00") || strings.HasPrefix(text, "\xff") || strings.HasPrefix(text, "\xfe") {
 			return // line ends and encodings are mended on purpose, also within strings
 		}
-		_, mistake, diff := readBothWays(text)
+		_, diff, mistake := readBothWays(text)
 		if message := fmt.Sprint(mistake); diff != "" || mistake != nil &&
 			!strings.Contains(message, "decimal commas") && !strings.Contains(message, "limit") && !strings.Contains(message, "set twice") {
 			t.Errorf("%v%s", mistake, diff)

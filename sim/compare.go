@@ -112,8 +112,8 @@ func (c compared) moves(name string, times float64, parts [][]float64) []float64
 }
 
 func (c compared) side(name string, times float64) paired.Side {
-	pace := c.pace()
-	side := paired.Side{Variance: math.Pow(times*c.metrics[name].StdErr, 2), Length: pace * c.evidence.slots()}
+	pace, stdErr := c.pace(), times*c.metrics[name].StdErr
+	side := paired.Side{Variance: stdErr * stdErr, Length: pace * c.evidence.slots()}
 	for _, r := range c.first {
 		batches := slices.DeleteFunc(slices.Clone(r.sums), func(b []float64) bool { return b[slotCount] == 0 })
 		run, slot := paired.Run{Moves: c.moves(name, times, batches)}, float64(r.warmup.slots)

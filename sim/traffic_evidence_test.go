@@ -4,6 +4,7 @@ package sim
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"testing"
 
@@ -15,9 +16,7 @@ func TestEvidenceCoverageOfTrafficAndTimeliness(t *testing.T) {
 	const queue = "relay=none q_uf=1 q_ur=0 gamma_db=-60 n_ues=1 q_u=0.5 traffic=bernoulli arrival_rate=0.2 age=true deadline_slots=8"
 	// That queue's delay is geometric.
 	exact := map[string]float64{"deadline_missed": math.Pow(0.5/0.8, 8)}
-	for name, value := range knownValues["known-single-queue"] {
-		exact[name] = value
-	}
+	maps.Copy(exact, knownValues["known-single-queue"])
 	truths := map[string]map[string]float64{queue: exact}
 	for _, ref := range testkit.Beyond(t, "model")[:5] {
 		truths[ref.Settings] = map[string]float64{}

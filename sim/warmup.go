@@ -37,7 +37,7 @@ func (e *engine) warmUp(ctx context.Context, capacities []capacity) (warmup, err
 		run := newEvidence(s, sumsOf(batches), histogramsOf(batches).queue)
 		run.capacities = capacities
 		limit := max(s.Slots, longWarmup)
-		if s.Precision > 0 && run.all.count(timed) > 0 && !(run.ownRule && run.growing()) {
+		if s.Precision > 0 && run.all.count(timed) > 0 && (!run.ownRule || !run.growing()) {
 			limit = max(limit, s.MaxSlots/4)
 		}
 		if done := !auto || e.slot.Tally.Untimed || run.hasSettled(); done || 2*e.elapsed() > limit {

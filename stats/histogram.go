@@ -43,7 +43,7 @@ func (h *Histogram) addAny(numbers []int64) (sum int64) {
 	bins := *h
 	for _, x := range numbers {
 		shift := uint(bits.Len64(uint64(x)|(exactBins-1))-binBits-1) % 64
-		i := uint(shift<<binBits) + uint(x>>shift)
+		i := shift<<binBits + uint(x>>shift)
 		if i >= uint(len(bins)) {
 			h.reach(int(i) + 1)
 			bins = *h

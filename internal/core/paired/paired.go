@@ -67,7 +67,7 @@ func Between(a, b []float64) Spread {
 	squares := 0.0
 	a, b = append(slices.Clone(a), make([]float64, max(len(b)-len(a), 0))...), append(slices.Clone(b), make([]float64, max(len(a)-len(b), 0))...)
 	for i := range a {
-		squares += (a[i] - b[i]) * (a[i] - b[i])
+		squares += square(a[i] - b[i])
 	}
 	n := float64(len(a))
 	return Spread{squares * n / (n - 1), n - 1}
@@ -150,7 +150,7 @@ func fit(waves []wave, floor float64) (rate, doubt float64) {
 	for range 20 {
 		var sum, weights float64
 		for _, w := range waves {
-			weight := 1 / math.Pow(rate+floor+w.noise, 2)
+			weight := 1 / square(rate+floor+w.noise)
 			sum, weights = sum+weight*(w.square-w.noise), weights+weight
 		}
 		if math.IsInf(weights, 0) { // the runs are the same
@@ -158,8 +158,10 @@ func fit(waves []wave, floor float64) (rate, doubt float64) {
 		}
 		rate, doubt = max(sum/weights, 0), 0
 		for _, w := range waves {
-			doubt += math.Pow((rate+w.noise)/math.Pow(rate+floor+w.noise, 2)/weights, 2)
+			doubt += square((rate + w.noise) / square(rate+floor+w.noise) / weights)
 		}
 	}
 	return rate, doubt
 }
+
+func square(x float64) float64 { return x * x }

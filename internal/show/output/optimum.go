@@ -61,13 +61,16 @@ func optimumRow(o optimize.Optimum, q *optimize.Question) iter.Seq[row] {
 	return r.finish(optimumWarnings(o))
 }
 
-// asked words a question, as in "Greatest n_ues with delay_p99 <= 100".
+// asked words a question, as in "Greatest n_ues (delay_p99 <= 100)".
 func asked(q *optimize.Question) string {
-	text := q.Goal.String()
-	for i, c := range q.Constraints {
-		text += map[bool]string{true: " with ", false: " and "}[i == 0] + c.String()
+	var bounds []string
+	for _, c := range q.Constraints {
+		bounds = append(bounds, c.String())
 	}
-	return text
+	if bounds == nil {
+		return q.Goal.String()
+	}
+	return q.Goal.String() + " (" + strings.Join(bounds, ", ") + ")"
 }
 
 // decisive returns the metric that a question turns on: its goal, or else the first that it bounds.
@@ -83,7 +86,11 @@ func decisive(q *optimize.Question) optimize.Quantity {
 func optimumSummary(q *optimize.Question) *summary[optimize.Optimum] {
 	var columns []column
 	for _, key := range q.Keys {
-		columns = append(columns, column{key, "best", max(len(key), map[bool]int{true: 11, false: 7}[key == "beta"])})
+		room := len("0.01234")
+		if key == "beta" {
+			room = len("-87.5696 dB")
+		}
+		columns = append(columns, column{key, "best", max(len(key), room)})
 	}
 	shown, notation := decisive(q), Notation(q.Points.InDecibels())
 	return &summary[optimize.Optimum]{
@@ -91,7 +98,11 @@ func optimumSummary(q *optimize.Question) *summary[optimize.Optimum] {
 		columns: append(columns, column{shown.Name, "analysis", max(len(shown.Name), 12)}, column{shown.Name, "simulation", 17}),
 		lines: func(o optimize.Optimum) [][]string {
 			if o.Simulation == nil {
-				return [][]string{append(slices.Repeat([]string{none}, len(q.Keys)+1), map[bool]string{true: "none is stable", false: "none will do"}[o.Stability == result.Unstable])}
+				why := "none will do"
+				if o.Stability == result.Unstable {
+					why = "none is stable"
+				}
+				return [][]string{append(slices.Repeat([]string{none}, len(q.Keys)+1), why)}
 			}
 			var cells []string
 			for _, p := range Pick(&o.Params, q.Keys) {

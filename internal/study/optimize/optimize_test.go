@@ -16,13 +16,13 @@ import (
 	"mmrelay/scenarios"
 )
 
-func best(t *testing.T, s scenarios.Scenario, over []string, goal string, constraints ...string) Optimum {
+func best(t *testing.T, s scenarios.Scenario, over []string, goal string) Optimum {
 	t.Helper()
 	var settings []string
 	for _, p := range s.Changes() {
 		settings = append(settings, p.String())
 	}
-	return answerTo(t, settings, over, goal, constraints...)
+	return answerTo(t, settings, over, goal)
 }
 
 func answerTo(t *testing.T, settings, over []string, goal string, constraints ...string) Optimum {

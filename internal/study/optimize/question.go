@@ -80,7 +80,11 @@ type Constraint struct {
 }
 
 func (c Constraint) String() string {
-	return c.Name + map[bool]string{true: " <= ", false: " >= "}[c.AtMost] + digits.ForPeople(c.Bound, 'g', 12)
+	sign := " >= "
+	if c.AtMost {
+		sign = " <= "
+	}
+	return c.Name + sign + digits.ForPeople(c.Bound, 'g', 12)
 }
 
 // slack returns how far a value keeps within the bound, as a share of their sizes: from -1 to 1.

@@ -48,8 +48,11 @@ func spanOf(sweep *scenarios.Sweep, name string) (span, error) {
 	}
 	r := span{key: name, low: key.Min, high: min(key.Max, max(widest, 10*number(value), 10*key.Min)), min: key.Min, max: key.Max, power: 1}
 	_, r.whole = value.(int64)
-	smallest := map[bool]float64{true: 1e-14, false: 1}[name == "beta"] // the least value above 0 that matters
-	if name == "buffer" || name == "deadline_slots" {                   // where 0 is not small, but none
+	smallest := 1.0 // the least value above 0 that matters
+	switch name {
+	case "beta":
+		smallest = 1e-14
+	case "buffer", "deadline_slots": // where 0 is not small, but none
 		r.low, r.min = 1, 1
 	}
 	for _, a := range sweep.Axes() {
