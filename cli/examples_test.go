@@ -13,8 +13,8 @@ import (
 	"mmrelay/internal/dev/testkit"
 )
 
-// build compiles an example, after replacing text in it, into the user's folder.
-func (u user) build(example, as string, edits ...string) {
+// build compiles an example, after replacing text in it, as ./mine in the user's folder.
+func (u user) build(example string, edits ...string) {
 	u.Helper()
 	path := testkit.Must(filepath.Abs(filepath.Join("..", "examples", example, "main.go")))(u)
 	source := string(testkit.Must(os.ReadFile(path))(u))
@@ -23,7 +23,7 @@ func (u user) build(example, as string, edits ...string) {
 	}
 	u.write("edited.go", strings.NewReplacer(edits...).Replace(source))
 	u.write("overlay.json", string(testkit.Must(json.Marshal(map[string]any{"Replace": map[string]string{path: filepath.Join(u.dir, "edited.go")}}))(u)))
-	u.run("go", "build", "-C", filepath.Dir(path), "-buildvcs=false", "-overlay", filepath.Join(u.dir, "overlay.json"), "-o", filepath.Join(u.dir, as))
+	u.run("go", "build", "-C", filepath.Dir(path), "-buildvcs=false", "-overlay", filepath.Join(u.dir, "overlay.json"), "-o", filepath.Join(u.dir, "mine"))
 }
 
 func (u user) expect(status int, stdout, stderr string, name string, args ...string) string {
@@ -39,7 +39,7 @@ func TestExamplesAgreeWithReference(t *testing.T) {
 	t.Parallel()
 	for _, example := range []string{"backoff", "threshold"} {
 		u, ref := newUser(t), testkit.Beyond(t, example)[0]
-		u.build(example, "mine")
+		u.build(example)
 		args := []string{"run", "--format", "json", "--set", "slots=1e6", "--set", "confidence=0.99999"}
 		for setting := range strings.FieldsSeq(ref.Settings) {
 			args = append(args, "--set", setting)
@@ -63,7 +63,7 @@ func TestExamplesAgreeWithReference(t *testing.T) {
 func TestFolderKnowsWhichRuleMadeIt(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
-	u.build("backoff", "mine")
+	u.build("backoff")
 	u.write("s.toml", "slots = 3000\nq_u = 0.5\nsweep.max_backoff = [3, 5]\nsweep.ue_rule = ['paper', 'backoff']")
 	saved := func() int { return strings.Count(u.run("sh", "-c", "cat out/data/*"), ":") }
 	run := []string{"run", "s.toml", "--out", "out", "--format", "csv"}
@@ -84,7 +84,7 @@ func TestFolderKnowsWhichRuleMadeIt(t *testing.T) {
 	u.expect(2, "", "lacks the rule \"backoff\", or its keys; the folder was made by `./mine run s.toml", "mmrelay", "run", "out", "--out", "out")
 
 	// An edit that a short run could not even show is enough for new results. The paper's are kept.
-	u.build("backoff", "mine", "	q := ", "	if ue.Slot() > 5000 && b.most == 5 {\n_ = []int{}[ue.Number()]\n}\n	q := ")
+	u.build("backoff", "	q := ", "	if ue.Slot() > 5000 && b.most == 5 {\n_ = []int{}[ue.Number()]\n}\n	q := ")
 	u.expect(0, first, "come from another program or build", "./mine", "export", "out", "--format", "csv")
 	_, log, status := u.try("./mine", append(run, "--workers", "1", "--set", "slots=3000", "--set", "warmup=3000")...)
 	for _, want := range []string{"run anew", `ue_rule = "backoff" failed for UE number`, "index out of range", "main.go:"} {

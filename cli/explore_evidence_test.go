@@ -223,7 +223,7 @@ func TestEvidenceExplorerStopped(t *testing.T) {
 
 func TestEvidenceExplorerOfARule(t *testing.T) {
 	u := newUser(t)
-	u.build("backoff", "mine")
+	u.build("backoff")
 	address, _ := u.explore("./mine", "--no-browser", "--set", "slots=20000")
 	v := u.visit(address + "#set=ue_rule=backoff&x=max_backoff")
 	v.enter("max_backoff", "5")

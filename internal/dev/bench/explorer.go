@@ -84,14 +84,11 @@ func ask(address string, state url.Values, marks ...string) {
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer response.Body.Close() //nolint:errcheck // only read
-	for lines := bufio.NewReader(response.Body); ; {
-		line, err := lines.ReadString('\n')
-		if err != nil {
+	lines, line := bufio.NewReader(response.Body), ""
+	for slices.ContainsFunc(marks, func(mark string) bool { return !strings.Contains(line, mark) }) {
+		if line, err = lines.ReadString('\n'); err != nil {
 			log.Fatalf("the answer to %v lacks %q: %v %.200s", state, marks, err, line)
 		}
-		if !slices.ContainsFunc(marks, func(mark string) bool { return !strings.Contains(line, mark) }) {
-			return
-		}
 	}
+	_ = response.Body.Close() // only read
 }

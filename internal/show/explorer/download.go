@@ -32,7 +32,7 @@ func (e *Explorer) download(r *http.Request) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	rounds := append(plan.rounds, round{})
+	rounds := append([]round{{}}, plan.rounds...)
 	i := slices.IndexFunc(rounds, func(known round) bool { return known.String() == r.PostForm.Get("round") })
 	if i < 0 {
 		return nil, errors.New("the page has shown no such round")

@@ -3,6 +3,7 @@ package explorer
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"mmrelay/sim"
 )
@@ -44,7 +45,7 @@ func (s *strip) add(slot *sim.Slot) error {
 		}
 		s.Rows, s.UEs = append(s.Rows, stripRow{Name: "relay"}), len(slot.UEs)
 	}
-	for i, activity := range append(shown[:len(shown):len(shown)], slot.Relay) {
+	for i, activity := range append(slices.Clip(shown), slot.Relay) {
 		s.Rows[i].Slots = append(s.Rows[i].Slots, activity)
 	}
 	s.Queue, s.Longest = append(s.Queue, slot.Queue), max(s.Longest, slot.Queue)
