@@ -79,7 +79,7 @@ func (a *Axis) Span(from, to float64) {
 }
 
 // apart is the share of an axis that a value beyond a break takes, and gap that of the break.
-const apart, gap = 0.14, 0.025
+const apart, gap = 0.17, 0.03
 
 // ends returns the shares at which the scale proper starts and stops.
 func (a *Axis) ends() (from, to float64) {

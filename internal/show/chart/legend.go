@@ -33,7 +33,7 @@ func (e Entry) symbolWidth() vg.Length {
 	case e.Symbol == nil:
 		return 0
 	case !e.Wide:
-		return 9
+		return 8.5
 	case e.Small:
 		return 13
 	}
@@ -60,7 +60,7 @@ type placed struct {
 	at vg.Point
 }
 
-const entryGap = 6
+const entryGap = 5
 
 func isRemark(group []Entry) bool { return len(group) == 1 && group[0].Symbol == nil }
 
@@ -145,8 +145,9 @@ func (p *page) drawKey(c draw.Canvas, first vg.Rectangle) {
 			corner.Y = first.Min.Y + 4 + size.Y
 		}
 		far := corner.Add(vg.Point{X: size.X, Y: -size.Y})
-		Box(c, color.Gray{Y: 190}, corner.Sub(pad).Sub(vg.Point{X: 0.4, Y: -0.4}), far.Add(pad).Add(vg.Point{X: 0.4, Y: -0.4}))
 		Box(c, White, corner.Sub(pad), far.Add(pad))
+		c.SetLineStyle(draw.LineStyle{Color: color.Gray{Y: 170}, Width: 0.4})
+		c.Stroke(vg.Rectangle{Min: corner.Sub(pad), Max: far.Add(pad)}.Path())
 	}
 	p.key.draw(c, corner)
 }

@@ -22,14 +22,9 @@ func newPNG(size vg.Point) device {
 }
 
 func (d pngDevice) stroke(path vg.Path, p pen) {
-	// This canvas rounds the ends of dashes, which would close the gaps.
-	dashes := slices.Clone(p.dashes)
-	for i := range dashes {
-		dashes[i] = max(dashes[i]+p.width*vg.Length(2*(i%2)-1), 0.1)
-	}
 	d.SetColor(p.colour)
 	d.SetLineWidth(p.width)
-	d.SetLineDash(dashes, 0)
+	d.SetLineDash(p.dashes, 0)
 	d.Stroke(path)
 }
 

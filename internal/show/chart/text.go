@@ -64,7 +64,10 @@ func Runs(s string) (runs []Run) {
 }
 
 // The sizes of text, and of small print: legible when the chart is printed at its own width.
-const TextSize, SmallSize vg.Length = 8, 7
+const (
+	TextSize  vg.Length = 8
+	SmallSize vg.Length = 7
+)
 
 var fonts = sync.OnceValue(func() *font.Cache { return font.NewCache(liberation.Collection()) })
 

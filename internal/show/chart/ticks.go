@@ -28,16 +28,22 @@ func (a *Axis) ticks(length vg.Length, level bool) (ticks []tick, turned bool) {
 		if a.Log && a.Max/a.Min > 5 {
 			values, labels = a.logTicks(most)
 		}
-		ticks = nil
-		for i, v := range values {
-			ticks = append(ticks, tick{min(max(a.Share(v), from), to), wrap(labels[i], unlimited, 1)})
-		}
+		var below, above []tick
 		if a.Below != "" {
-			ticks = slices.Insert(ticks, 0, tick{apart / 2, []string{a.Below}})
+			below = []tick{{apart / 2, []string{a.Below}}}
 		}
 		if a.Above != "" {
-			ticks = append(ticks, tick{1 - apart/2, []string{a.Above}})
+			above = []tick{{1 - apart/2, []string{a.Above}}}
 		}
+		ticks = slices.Clone(below)
+		for i, v := range values {
+			t := tick{min(max(a.Share(v), from), to), wrap(labels[i], unlimited, 1)}
+			if crowded(slices.Concat(below, []tick{t}, above), length, level) { // it yields to a value that stands apart
+				t.lines = nil
+			}
+			ticks = append(ticks, t)
+		}
+		ticks = append(ticks, above...)
 		labelled := slices.DeleteFunc(slices.Clone(ticks), func(t tick) bool { return t.lines == nil })
 		if !crowded(labelled, length, level) {
 			return ticks, false

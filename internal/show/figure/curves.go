@@ -233,12 +233,13 @@ func (q quantity) viewOn(x, y *chart.Axis) view {
 	}
 }
 
-// entryOf returns a sample of a series: its line if it has an analysis, and its marker if it is simulated.
+// entryOf returns a sample of a series: its line if it has one, and its marker if it is simulated.
 func entryOf(series chart.Series, curves []curve) chart.Entry {
 	var analysed, simulated bool
 	for _, c := range curves {
 		if c.marker.Shape == series {
-			analysed = analysed || c.analysed()
+			analysed = analysed || slices.ContainsFunc(c.runs(&c.from.x.axis, func(s sample) bool { return c.of(s.Point) != nil }),
+				func(run []sample) bool { return len(run) > 1 })
 			simulated = simulated || c.simulated()
 		}
 	}

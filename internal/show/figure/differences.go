@@ -70,7 +70,8 @@ func differ(values []any) bool {
 func (l *layout) differences(between string, keys []string, values [][]any) string {
 	var named, listed []string
 	for k, key := range keys {
-		if name := nameOf(key, &l.first); differ(values[k]) && name.key != "label" && name.key != "name" {
+		name := nameOf(key, &l.first).inDecibels(slices.Contains(l.Sweep.InDecibels(), key))
+		if differ(values[k]) && name.key != "label" && name.key != "name" {
 			like := values[k][max(slices.IndexFunc(values[k], func(v any) bool { return v != varies }), 0)]
 			named, listed = append(named, key), append(listed, name.setting(like, strings.Join(name.write(values[k]...), ", ")))
 		}

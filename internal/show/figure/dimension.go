@@ -67,6 +67,7 @@ func dimensionsOf(sweep *scenarios.Sweep) []dimension {
 	var dims []dimension
 	stride, first := 1, sweep.At(0)
 	for _, axis := range slices.Backward(sweep.Axes()) {
+		axis.Decibels = slices.Contains(sweep.InDecibels(), axis.Key) // even if 0 is among them
 		dims = append(dims, axisDimension(axis, stride, &first))
 		stride *= len(axis.Values)
 	}
@@ -76,10 +77,7 @@ func dimensionsOf(sweep *scenarios.Sweep) []dimension {
 }
 
 func axisDimension(axis scenarios.Axis, stride int, first *scenarios.Scenario) dimension {
-	name := nameOf(axis.Key, first)
-	if name.decibels = axis.Decibels; name.decibels {
-		name.unit = "dB"
-	}
+	name := nameOf(axis.Key, first).inDecibels(axis.Decibels)
 	d := dimension{key: axis.Key, sets: []string{axis.Key}, name: name, axis: chart.Axis{Label: name.axisLabel(), Whole: true}}
 	d.numeric = !d.repeats()
 	for i, text := range name.write(axis.Values...) {
@@ -97,7 +95,7 @@ func axisDimension(axis scenarios.Axis, stride int, first *scenarios.Scenario) d
 	switch {
 	case axis.Decibels || len(x) < 2:
 	case x[0] == 0:
-		d.axis.Log = spansDecades(x[1:], 100) || len(x) == 3 && x[2] >= 1000*x[1]
+		d.axis.Log = spansDecades(x[1:], 100)
 	default:
 		d.axis.Log = axis.Log || spansDecades(x, 30)
 	}
@@ -106,19 +104,22 @@ func axisDimension(axis scenarios.Axis, stride int, first *scenarios.Scenario) d
 
 // spansDecades reports whether ascending values, such as 1, 10, 100, are a log sweep over at least that factor.
 func spansDecades(x []float64, factor float64) bool {
+	if len(x) == 2 {
+		return x[0] > 0 && x[1] > 999*x[0]
+	}
 	return len(x) > 2 && x[0] > 0 && x[len(x)-1] >= factor*x[0]*(1-1e-9) && x[len(x)/2] < x[len(x)-1]/4
 }
 
 func caseDimension(sweep *scenarios.Sweep, stride int) dimension {
 	keys, _ := output.SplitVarying(sweep)
-	d := dimension{key: "label", sets: keys}
+	d, decibels := dimension{key: "label", sets: keys}, sweep.InDecibels()
 	for offset := 0; offset < sweep.Len(); offset += stride {
 		s := sweep.At(offset)
 		label := s.Label
 		if label == "" || !slices.Contains(keys, "label") {
 			label = ""
 			for _, p := range output.Pick(&s, keys) {
-				name := nameOf(p.Key, &s)
+				name := nameOf(p.Key, &s).inDecibels(slices.Contains(decibels, p.Key))
 				label = join(label, name.setting(p.Value, name.write(p.Value)[0]))
 			}
 		}

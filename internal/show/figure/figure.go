@@ -213,11 +213,11 @@ func inSentence(label string) string {
 
 // subject names the metrics, for a caption.
 func (l *layout) subject() string {
-	words := l.ys[0].Label
+	words := []string{l.ys[0].Label}
 	for _, q := range l.ys[1:] {
-		words += " and " + inSentence(q.Label)
+		words = append(words, inSentence(q.Label))
 	}
-	return words
+	return strings.Join(words, " and ")
 }
 
 func (l *layout) against() string {

@@ -124,6 +124,8 @@ func TestPicksASensibleFigure(t *testing.T) {
 		{fiveBy5 + "alpha = [0.1, 1]", Spec{}, HeatMap, "Shown for α = 0.1"},
 		{fiveBy5 + "alpha = [0.1, 1]", Spec{Kind: Winner}, Winner, "Highest throughput"},
 		{"sweep.beta = ['-90 dB', '-70 dB']", Spec{}, Curves, "Self-interference β (dB)"},
+		{"sweep.beta = [0, '-90 dB', '-70 dB']", Spec{}, Curves, "−∞ −90"},
+		{"[[case]]\nbeta = '-90 dB'\n[[case]]\nbeta = '-70 dB'", Spec{}, Curves, "β = −90 dB β = −70 dB"},
 		{"sweep.relay = ['none', 'half-duplex']", Spec{}, Curves, "none half-duplex"},
 		{"sweep.buffer = [0, 1]", Spec{}, Curves, "unbounded"},
 		{"sweep.q_u = [0.1, 0.2]\n[[group]]\nname = 'a'\n[[group]]", Spec{}, Curves, "group a group 2 all UEs"},
@@ -169,6 +171,7 @@ func TestLogSweepGetsALogAxis(t *testing.T) {
 	for text, want := range map[string]bool{
 		"sweep.beta = { from = 1e-10, to = 1e-6, points = 3, scale = 'log' }": true,
 		"sweep.los_coherence_slots = [1, 10, 100]":                            true,
+		"sweep.beta = [0, 1e-9, 1e-6]":                                        true,
 		"sweep.n_ues = [1, 20, 40]":                                           false,
 	} {
 		if got := drawn(t, text, Spec{}).X.Log; got != want {

@@ -5,7 +5,6 @@ import (
 	"image/color"
 	"math"
 
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -80,8 +79,6 @@ func (g *grid) draw(a chart.Area, cells []cell) {
 // caveat returns the mark on a coloured cell, or nil if there is nothing to say. Like is the point's own mark that it resembles.
 func (n *notes) caveat(label, like string, under color.Color) chart.Symbol {
 	in := func(ink color.Color) chart.Symbol {
-		style := chart.Style(text.XCenter, text.YCenter)
-		style.Color, style.Font.Size = ink, chart.SmallSize
 		return func(c draw.Canvas, at vg.Point) {
 			switch like {
 			case unstableLabel:
@@ -90,7 +87,7 @@ func (n *notes) caveat(label, like string, under color.Color) chart.Symbol {
 				chart.Box(c, chart.White, at.Sub(vg.Point{X: 1, Y: 1}), at.Add(vg.Point{X: 1, Y: 1}))
 				chart.Box(c, color.Black, at.Sub(vg.Point{X: 0.55, Y: 0.55}), at.Add(vg.Point{X: 0.55, Y: 0.55}))
 			default:
-				c.FillText(style, at, "?")
+				letter("?", ink)(c, at)
 			}
 		}
 	}

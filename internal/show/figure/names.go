@@ -37,6 +37,13 @@ func nameOf(key string, s *scenarios.Scenario) keyName {
 	return n
 }
 
+func (n keyName) inDecibels(so bool) keyName {
+	if n.decibels = so; so {
+		n.unit = "dB"
+	}
+	return n
+}
+
 func (n keyName) axisLabel() string {
 	words := []rune(strings.TrimSpace(n.words+" "+n.symbol) + n.group)
 	words[0] = unicode.ToUpper(words[0])

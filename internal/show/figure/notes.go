@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"image/color"
 	"slices"
 	"strings"
@@ -105,7 +106,7 @@ func (n *notes) addSources(curves []curve) {
 // analysisLabel returns what to call the analysis of one more point. It is empty while none has a value.
 func (q quantity) analysisLabel(before string, p *result.Point) string {
 	if v := q.of(p); v != nil && !v.Exact {
-		return "approximate analysis"
+		return "approx. analysis"
 	} else if v != nil && before == "" {
 		return "analysis"
 	}
@@ -131,23 +132,19 @@ func (n *notes) marker(mark string, m chart.Marker) chart.Marker {
 
 var inkMarker = chart.Marker{Fill: chart.Ink, Edge: chart.Ink}
 
+func letter(s string, colour color.Color) chart.Symbol {
+	style := chart.Style(text.XCenter, text.YCenter)
+	style.Color, style.Font.Size = colour, chart.SmallSize
+	return func(c draw.Canvas, at vg.Point) { c.FillText(style, at, s) }
+}
+
 // absent returns the symbol for a point that has no value.
 func (n *notes) absent(mark string, colour color.Color) chart.Symbol {
 	in := func(colour color.Color) chart.Symbol {
-		style := chart.Style(text.XCenter, text.YCenter)
-		style.Color, style.Font.Size = colour, chart.SmallSize
-		return func(c draw.Canvas, at vg.Point) {
-			switch mark {
-			case unstableLabel:
-				chart.Cross(c, colour, at, 1.8)
-			case missingLabel:
-				c.FillText(style, at, "○")
-			case undecidedLabel:
-				c.FillText(style, at, "?")
-			default:
-				c.FillText(style, at, "–")
-			}
+		if mark == unstableLabel {
+			return func(c draw.Canvas, at vg.Point) { chart.Cross(c, colour, at, 1.8) }
 		}
+		return letter(cmp.Or(map[string]string{missingLabel: "○", undecidedLabel: "?"}[mark], "–"), colour)
 	}
 	n.add(mark, in(chart.Ink))
 	return in(colour)

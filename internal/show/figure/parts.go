@@ -39,7 +39,7 @@ func (l *layout) parts() error {
 	if l.f.X, err = l.x.ruled(l.XAxis, "x"); err != nil {
 		return err
 	}
-	half := 0.1 // of a bar, as a share of the axis
+	half := 0.06 // of a bar, as a share of the axis
 	for _, cell := range l.f.X.Cells(l.x.positions()) {
 		if width := cell[1] - cell[0]; width > 0 && (l.f.X.Limits == chart.Limits{} || cell[0] > 0 && cell[1] < 1) {
 			half = min(half, 0.38*width)

@@ -129,7 +129,7 @@ func (l *layout) leftOut(c curve) {
 			values = append(values[:11], "…", values[len(values)-1])
 		}
 		if values != nil {
-			why := join([...]string{"Unstable, so left out", "No delay, so left out"}[i], c.name)
+			why := join([...]string{"Unstable, so left out", "No delay from the " + c.source()}[i], c.name)
 			l.remarks = append(l.remarks, why+": "+strings.Join(values, ", "))
 		}
 	}

@@ -11,6 +11,7 @@ import (
 
 	"mmrelay/analysis"
 	"mmrelay/internal/dev/testkit"
+	"mmrelay/internal/study/sheet"
 	"mmrelay/result"
 )
 
@@ -148,6 +149,22 @@ func TestEveryKeyThatDiffersIsNamed(t *testing.T) {
 	const groups = "sweep.q_u = [0.1, 0.2]\n[[group]]\nn_ues = 2\n[[group]]\nn_ues = 3\nq_u = 0.1"
 	if text := textOf(t, svgOf(t, drawn(t, groups, Spec{}))); !strings.Contains(text, "N = 2, 3; q u = swept, 0.1") {
 		t.Error(text)
+	}
+}
+
+func TestAUsersRowsJoinTheCurveOfTheirNetwork(t *testing.T) {
+	data, file := dataOf(t, "sweep.n_ues = [2, 3]\nsweep.q_u = [0.1, 0.2, 0.3]"), "n_ues,q_u,seed,throughput\n2,0.4,7,0.5\n4,0.1,1,0.5\n"
+	for i := range 50 {
+		file += fmt.Sprintf("3,%v,1,0.25\n", float64(i+1)/200)
+	}
+	theirs := testkit.Must(sheet.Parse("mine.csv", strings.NewReader(file), data.Sweep))(t)
+	f := testkit.Must(data.Draw(t.Context(), Spec{Against: theirs, AgainstName: "mine.csv", Names: []string{"two", "three", "formula"}}))(t)
+	rows, svg := numbersOf(t, f, "file"), svgOf(t, f)
+	if len(rows) != 51 || rows[0]["series"] != "two" || rows[50]["series"] != "three" || f.X.Max < 0.4 || len(f.Advice) != 1 {
+		t.Errorf("%d rows, up to %v: %q", len(rows), f.X.Max, f.Advice)
+	}
+	if broad := strings.Count(string(svg), `stroke-width="3"`); broad != 2 || !strings.Contains(textOf(t, svg), "formula") {
+		t.Errorf("%d broad lines; want one and its sample", broad)
 	}
 }
 
