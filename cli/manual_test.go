@@ -52,7 +52,7 @@ func runManual(u user, page string) {
 		}
 	}
 	if os.Getenv("FIGURES") != "" { // for `make docs`
-		u.run("sh", "-c", `cp *.svg "$FIGURES"`)
+		u.run("sh", "-c", `find . -maxdepth 1 -name '*.svg' -exec cp {} "$FIGURES" ';'`)
 	}
 	for _, target := range link.FindAllStringSubmatch(text, -1) {
 		if _, err := os.Stat(filepath.Join(filepath.Dir(page), target[1])); err != nil {
