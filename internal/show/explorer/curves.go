@@ -91,7 +91,7 @@ func (v *view) curveData(ctx context.Context, r round) (data *figure.Data, sharp
 	}
 	sharp = true
 	keep := func(point *result.Point) {
-		source.Put(point.Params, point)
+		source.Put(point)
 		sharp = sharp && isSharp(point)
 	}
 	var missing []scenarios.Scenario

@@ -134,7 +134,7 @@ func (d dimension) rank() int {
 	return len(d.steps)
 }
 
-func (l *layout) wantsCurves() bool { return l.Against != nil || l.By != "" || l.Beside != nil }
+func (l *layout) wantsCurves() bool { return l.Against != nil || l.By != "" }
 
 func (l *layout) suitableKind() string {
 	switch {

@@ -29,47 +29,26 @@ func (c curve) analysed() bool {
 // A member is a series of a figure of curves: a setting, and perhaps one group of its UEs.
 type member struct {
 	step
-	of    *layout
 	group int
 }
 
 // members takes the series, and for each the groups if there is room.
-func (l *layout) members(most int) (members []member) {
+func (l *layout) members() (members []member) {
 	groups := len(l.first.Groups)
-	if groups >= most || !slices.ContainsFunc(l.ys, func(q quantity) bool { return q.group == 0 && q.From&metric.Group != 0 }) {
+	if groups >= mostSeries || !slices.ContainsFunc(l.ys, func(q quantity) bool { return q.group == 0 && q.From&metric.Group != 0 }) {
 		groups = 0
 	}
-	for _, s := range l.takeSeries(most/(groups+1), isNoRepeat) {
+	for _, s := range l.takeSeries(mostSeries/(groups+1), isNoRepeat) {
 		for g := range groups {
 			name := title{s.String(), output.GroupName(l.first.Groups[g].Name, g)}
-			members = append(members, member{step{offset: s.offset, title: name}, l, g + 1})
+			members = append(members, member{step{offset: s.offset, title: name}, g + 1})
 		}
 		if groups > 0 {
 			s.title = title{s.String(), "all UEs"}
 		}
-		members = append(members, member{s, l, 0})
+		members = append(members, member{s, 0})
 	}
 	return members
-}
-
-// allMembers adds those of the data that are set beside the figure's own.
-func (l *layout) allMembers() ([]member, error) {
-	if l.Beside == nil {
-		return l.members(mostSeries), nil
-	}
-	other := &layout{Data: l.Beside, Spec: Spec{Kind: Curves, X: l.x.key, Y: l.Y, Only: l.Only}, ctx: l.ctx, dry: l.dry}
-	if err := other.arrange(); err != nil {
-		return nil, err
-	}
-	if !l.x.numeric && !slices.Equal(l.x.axis.Names, other.x.axis.Names) || l.x.column() != other.x.column() {
-		return nil, refuse("the two sweeps of %s do not fit one axis", l.x.key)
-	}
-	members := l.members(mostSeries / 2)
-	for _, m := range other.members(mostSeries / 2) {
-		m.title = title{own: join(l.BesideName, m.String())}
-		members = append(members, m)
-	}
-	return members, nil
 }
 
 // takeSeeds takes the seeds, if they are swept. They are repeats, so all are drawn alike.
@@ -103,16 +82,11 @@ func (l *layout) plots(members []member, titles []title) (plots []plot, strands 
 				} else if grouped && q.group != m.group {
 					continue
 				}
-				offset, repeats := m.offset+m.of.fixedOffset(), seeds
-				if m.of == l {
-					offset += facet.offset
-				} else {
-					repeats = nil
-				}
-				known := slices.IndexFunc(strands, func(s *strand) bool { return s.from == m.of && s.base == offset })
+				offset := m.offset + l.fixedOffset() + facet.offset
+				known := slices.IndexFunc(strands, func(s *strand) bool { return s.base == offset })
 				if known >= 0 {
 					c.strand = strands[known]
-				} else if c.strand, err = m.of.strand(offset, repeats...); err != nil {
+				} else if c.strand, err = l.strand(offset, seeds...); err != nil {
 					return nil, nil, err
 				} else {
 					strands = append(strands, c.strand)
@@ -129,10 +103,7 @@ func (l *layout) plots(members []member, titles []title) (plots []plot, strands 
 }
 
 func (l *layout) curves() error {
-	members, err := l.allMembers()
-	if err != nil {
-		return err
-	}
+	members := l.members()
 	var titles []title
 	for _, m := range members {
 		titles = append(titles, m.title)
@@ -149,9 +120,7 @@ func (l *layout) curves() error {
 	if err != nil {
 		return err
 	}
-	for _, s := range strands {
-		xs = append(xs, s.from.x.positions()...)
-	}
+	xs = append(xs, l.x.positions()...)
 	if at, ok := l.x.find(l.Mark); ok {
 		xs, l.marked = append(xs, at), &at
 	}

@@ -131,14 +131,14 @@ func (m *Memory) Add(pool *sim.Pool) (*result.Point, error) {
 	if err != nil {
 		return nil, err
 	}
-	if m.Put(point.Params, point); m.KeepPools {
+	if m.Put(point); m.KeepPools {
 		m.pools.Store(memoryKey(point.Params), pool)
 	}
 	return point, nil
 }
 
-// Put keeps a result as a scenario's. It may come from a shorter run of it.
-func (m *Memory) Put(s scenarios.Scenario, point *result.Point) { m.points.Store(memoryKey(s), point) }
+// Put keeps a result without its pool.
+func (m *Memory) Put(point *result.Point) { m.points.Store(memoryKey(point.Params), point) }
 
 // Point returns a scenario's result.
 func (m *Memory) Point(s scenarios.Scenario) (*result.Point, error) {

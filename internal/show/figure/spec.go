@@ -54,9 +54,7 @@ type Spec struct {
 	// These are for curves.
 	Against     *sheet.Sheet // a user's values
 	AgainstName string
-	Mark        any   // a value of X to point out
-	Beside      *Data // more series, over the same key
-	BesideName  string
+	Mark        any // a value of X to point out
 }
 
 // Axes is what the user says of some axes. A list is empty, or has an item for each.

@@ -170,16 +170,14 @@ func TestAUsersRowsJoinTheCurveOfTheirNetwork(t *testing.T) {
 
 func TestDrawsFromMemory(t *testing.T) {
 	sweep, memory := testkit.Sweep(t, "sweep.q_u = [0.1, 0.2]"), &Memory{}
-	data, other := New(sweep, memory), New(testkit.Sweep(t, "n_ues = 4\nsweep.q_u = [0.1, 0.3]"), &Memory{})
-	spec := Spec{Mark: 0.05, Beside: other, BesideName: "pinned"}
-	memory.Put(sweep.At(1), &result.Point{Params: sweep.At(1), Stability: result.Stable, Metrics: result.Metrics{"throughput": {Mean: 0.5, Low: 0.4, High: 0.6}}})
-	f := testkit.Must(data.Draw(t.Context(), spec))(t)
+	memory.Put(&result.Point{Params: sweep.At(1), Stability: result.Stable, Metrics: result.Metrics{"throughput": {Mean: 0.5, Low: 0.4, High: 0.6}}})
+	f := testkit.Must(New(sweep, memory).Draw(t.Context(), Spec{Mark: 0.05}))(t)
 	var got []string
 	for _, r := range numbersOf(t, f, Simulation) {
 		got = append(got, strings.Join([]string{r["series"], r["q_u"], r["value"], r["mark"]}, " "))
 	}
-	want := []string{" 0.1 NaN not yet run", " 0.2 0.5 ", "pinned 0.1 NaN not yet run", "pinned 0.3 NaN not yet run"}
-	if !slices.Equal(got, want) || f.X.Min > 0.05 || f.X.Max < 0.3 {
+	want := []string{" 0.1 NaN not yet run", " 0.2 0.5 "}
+	if !slices.Equal(got, want) || f.X.Min > 0.05 || f.X.Max < 0.2 {
 		t.Errorf("%q from %v to %v", got, f.X.Min, f.X.Max)
 	}
 }
