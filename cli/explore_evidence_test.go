@@ -214,6 +214,7 @@ func TestEvidenceExplorerStopped(t *testing.T) {
 	address, server := u.explore("mmrelay", "--no-browser")
 	v := u.visit(address)
 	v.sees(`$("#status").innerText`, "every interval is within 1%")
+	v.sees(`"questions: " + performance.getEntriesByType("resource").filter(r => r.name.endsWith("view")).length + "."`, "questions: 1.")
 	if err := server.Process.Signal(os.Interrupt); err != nil || server.Wait() != nil {
 		t.Fatal(err, server.ProcessState)
 	}

@@ -3,6 +3,7 @@
 import { find } from "./dom.js";
 
 const sketch = find("#sketch", HTMLElement);
+const above = find("#results", HTMLElement);
 
 /** The room that sketch.go leaves round the nodes, and a little more. A place beyond it would change the scale. */
 const margin = 31;
@@ -33,7 +34,9 @@ export function listenToRelay(onChange) {
   /** @type {Record<string, string> | undefined} */
   let dragged;
   sketch.addEventListener("pointerdown", (event) => {
-    if (isOnRelay(event)) sketch.setPointerCapture(event.pointerId);
+    if (!isOnRelay(event)) return;
+    sketch.setPointerCapture(event.pointerId);
+    above.style.height = `${above.offsetHeight}px`; // or a new warning would move the sketch under the hand
   });
   sketch.addEventListener("touchstart", (event) => {
     if (isOnRelay(event)) event.preventDefault(); // or the finger would scroll the page
@@ -48,6 +51,7 @@ export function listenToRelay(onChange) {
   sketch.addEventListener("lostpointercapture", () => {
     if (dragged) onChange(dragged, true);
     dragged = undefined;
+    above.style.height = "";
   });
   sketch.addEventListener("keydown", (event) => {
     const step = arrows[event.key];
