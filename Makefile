@@ -20,7 +20,7 @@ test:
 	if [ $$status -ne 0 ]; then grep -Ev '^ *(=== |--- PASS|\? )' bin/test.log; \
 	else grep -E '^ok|skipped: ' bin/test.log; fi; exit $$status
 
-# The long statistical tests: those in files with the build tag evidence.
+# The long tests, statistical and in a browser: those in files with the build tag evidence.
 evidence:
 	go test -tags evidence -run Evidence -timeout 60m -v $(or $(PACKAGES),./...) | grep -Ev '^(=== |\? |testing: warning|PASS$$)|no tests to run'
 
@@ -53,10 +53,11 @@ fuzz:
 	go test ./internal/batch/store -run '^$$' -fuzz FuzzFolder -fuzztime $(FUZZTIME) -fuzzminimizetime 2s
 	go test ./sim -run '^$$' -fuzz FuzzReplication -fuzztime $(FUZZTIME) -fuzzminimizetime 2s
 
-# The generated reference, and the guides' figures by the commands that they show.
+# The generated reference, the guides' figures by the commands that they show, and the explorer's picture.
 docs:
 	go test ./internal/show/reference -update
 	FIGURES=$(CURDIR)/docs/figures go test -count 1 ./cli -run 'Manual/guide'
+	FIGURES=$(CURDIR)/docs/figures go test -count 1 -tags evidence ./cli -run ExplorerPicture
 
 dist: $(TARGETS:%=dist/mmrelay_$(VERSION)_%.tar.gz)
 
