@@ -17,7 +17,7 @@ const (
 	mostConnections = 64
 	mostRequests    = 4         // at work at once
 	mostCores       = 4         // that simulate, for all of them together
-	mostMemory      = 192 << 20 // at which garbage is collected sooner
+	mostMemory      = 160 << 20 // at which garbage is collected sooner
 	mostTime        = time.Minute
 	mostCost        = 20.0 // of a round, in seconds as [runner.Cost] estimates them
 	mostSlots       = 10_000_000
