@@ -49,7 +49,7 @@ func plain(name string) string {
 // knownColumns returns the columns that a file over the scenario may have, by their plain names.
 func knownColumns(base *scenarios.Sweep) map[string]column {
 	first, known := base.At(0), map[string]column{"stability": {role: stabilityColumn, name: "stability"}}
-	for _, name := range [...]string{"warnings", "run_slots", "run_warmup"} {
+	for _, name := range [...]string{"warnings", "run_slots", "run_warmup", "unstable_queues"} {
 		known[name] = column{name: name}
 	}
 	for group := range len(first.Groups) + 1 {

@@ -96,14 +96,14 @@ func sweepOf(name string, points []scenarios.Scenario) (*scenarios.Sweep, error)
 		}
 	}
 	var text strings.Builder
-	group := ""
-	for _, p := range points[0].Changes() {
+	group, changes := "", points[0].Changes()
+	for _, p := range first {
 		prefix := p.Key[:strings.LastIndex(p.Key, ".")+1]
 		if prefix != group {
 			group = prefix
 			text.WriteString("\n[[group]]\n")
 		}
-		if !differs[p.Key] {
+		if !differs[p.Key] && (prefix != "" || slices.Contains(changes, p)) {
 			fmt.Fprintln(&text, strings.TrimPrefix(p.String(), prefix))
 		}
 	}

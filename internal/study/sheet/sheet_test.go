@@ -134,7 +134,7 @@ func TestNamesTheLineAndTheRemedy(t *testing.T) {
 
 func TestTheSweepHasExactlyTheRowsPoints(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
-		first := testkit.Random(rapid.IntRange(0, 1000).Draw(t, "first"), testkit.Features{Alignment: true, Unanalysable: true})
+		first := testkit.Random(rapid.IntRange(0, 1000).Draw(t, "first"), testkit.Features{Alignment: true, Unanalysable: true, Radio: true, Timeliness: true})
 		points := []scenarios.Scenario{first}
 		for range rapid.IntRange(0, 3).Draw(t, "more") {
 			s := first
