@@ -51,7 +51,7 @@ fuzz:
 # The generated reference, and the guides' figures by the commands that they show.
 docs:
 	go test ./internal/show/reference -update
-	FIGURES=$(CURDIR)/docs/figures go test -count 1 ./cli -run 'Manual/guide'
+	FIGURES=$(CURDIR)/docs/figures go test -count 1 -tags evidence ./cli -run 'ManualInFull/guide'
 
 dist: $(TARGETS:%=dist/mmrelay_$(VERSION)_%.tar.gz)
 

@@ -18,10 +18,16 @@ var (
 	link      = regexp.MustCompile(`\]\(([^):#]+)[)#]`)
 )
 
-// quickPaper keeps the paper's figures within a test's time.
-const quickPaper = `mmrelay() {
-	if [ "$1" = paper ]; then set -- "$@" --set slots=500 --set warmup=100 --set precision=0; fi
-	command mmrelay "$@"
+// briefly cuts the manual's long runs short, and leaves the paper's figures to TestPaper.
+// TestEvidenceTheManualInFull runs them as they stand.
+const briefly = `mmrelay() {
+	case "$1 $2" in
+	"paper "*) ;;
+	"run misalignment") command mmrelay "$@" --set slots=500 --set warmup=100 --set 'sigma_deg=[0, 5, 10]' ;;
+	"run lasting-errors" | "run load" | "run buffer" | "run cooperation" | "plot self-interference")
+		command mmrelay "$@" --set slots=2000 --set warmup=100 --set precision=0 ;;
+	*) command mmrelay "$@" ;;
+	esac
 }
 `
 
@@ -29,7 +35,7 @@ const quickPaper = `mmrelay() {
 // start with a file's name, runs the sh blocks, and looks for the lines of each
 // text block in the output of the last one. Blocks marked bash build and
 // install the program, which .ci/run tries.
-func runManual(u user, page string) {
+func runManual(u user, page, preamble string) {
 	text := string(testkit.Must(os.ReadFile(page))(u))
 	output := ""
 	for _, block := range codeBlock.FindAllStringSubmatch(text, -1) {
@@ -42,7 +48,7 @@ func runManual(u user, page string) {
 				u.write(name[1], body)
 			}
 		case "sh":
-			output = u.run("sh", "-ec", "exec 2>&1\n"+quickPaper+body)
+			output = u.run("sh", "-ec", "exec 2>&1\n"+preamble+body)
 		case "text":
 			for line := range strings.Lines(body) {
 				if line != "…\n" && !strings.Contains(output, line) {
@@ -61,7 +67,9 @@ func runManual(u user, page string) {
 	}
 }
 
-func TestManual(t *testing.T) {
+func TestManual(t *testing.T) { runPages(t, briefly) }
+
+func runPages(t *testing.T, preamble string) {
 	t.Parallel()
 	for _, page := range append(testkit.Must(filepath.Glob("../docs/*.md"))(t), "../README.md") {
 		if filepath.Base(page) != "clusters.md" { // TestSlurm runs that one
@@ -69,7 +77,7 @@ func TestManual(t *testing.T) {
 				t.Parallel()
 				u := newUser(t)
 				u.env = append(u.env, "MMRELAY="+testkit.Must(filepath.Abs(".."))(t))
-				runManual(u, page)
+				runManual(u, page, preamble)
 			})
 		}
 	}

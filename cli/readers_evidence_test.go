@@ -35,3 +35,5 @@ case = [{label = "-90 dB"}, {label = "NA"}, {label = "1.10"}, {label = "'tis"}, 
 		})
 	}
 }
+
+func TestEvidenceTheManualInFull(t *testing.T) { runPages(t, "") }

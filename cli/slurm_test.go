@@ -55,7 +55,7 @@ func TestSlurm(t *testing.T) {
 		"cancel, requeue and submit again": cancelAndRequeue,
 		"awkward paths":                    awkwardPaths,
 		"a job that never ran":             cancelledWhilePending,
-		"the manual":                       func(u user) { runManual(u, "../docs/clusters.md") },
+		"the manual":                       func(u user) { runManual(u, "../docs/clusters.md", "") },
 		"a program with a rule":            ownRule,
 		"quiet and wrapped":                quietAndWrapped,
 		"several at once":                  severalAtOnce,

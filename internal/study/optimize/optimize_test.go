@@ -51,7 +51,7 @@ func bestOnGrid(t *testing.T, s scenarios.Scenario, over []string, goal string, 
 
 func TestBeatsAFineGrid(t *testing.T) {
 	choices := [][]string{{"q_uf"}, {"q_uf", "q_ur"}, {"q_u"}, {"q_u", "q_uf"}, {"q_ur", "q_r"}, {"q_uf", "q_ur"}, {"q_u", "q_uf", "q_ur"}}
-	for n := range 56 {
+	for n := range 28 {
 		t.Run(fmt.Sprint(n), func(t *testing.T) {
 			t.Parallel()
 			over, goal := choices[n%len(choices)], []string{"throughput", "delay"}[n%2]

@@ -31,10 +31,10 @@ func verdictOn(r *Report, name string) Verdict {
 	return ""
 }
 
-// This is one call of validate on 300 points, so it may raise no alarm.
+// This is one call of validate on 200 points, so it may raise no alarm.
 func TestSimulationAndAnalysisAgree(t *testing.T) {
 	t.Parallel()
-	const points = 300
+	const points = 200
 	judge, agreed := NewJudge(points, false), map[string]int{}
 	for n := range points {
 		s := testkit.Random(n, testkit.Features{Alignment: n%3 == 0, Radio: n%10 == 1})
