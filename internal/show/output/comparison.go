@@ -42,7 +42,11 @@ func keysOf(params []scenarios.Param) (keys []string) {
 }
 
 func comparedDetail(pg *page, c *compare.Comparison, identifying []string) {
-	keys := keysOf(c.Base.Differing)
+	all := keysOf(c.Base.Differing)
+	keys := slices.DeleteFunc(slices.Clone(all), func(key string) bool { // a group's keys follow the top level's
+		i := strings.LastIndex(key, ".")
+		return i > 0 && slices.Contains(all, key[i+1:]) && !slices.Contains(identifying, key)
+	})
 	if slices.Contains(keys, "label") {
 		keys = slices.DeleteFunc(keys, func(key string) bool { return !slices.Contains(identifying, key) })
 	}

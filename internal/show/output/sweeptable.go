@@ -12,7 +12,7 @@ import (
 // A summary is the columns of a sweep's table, after the swept keys.
 type summary[T any] struct {
 	title   string
-	hidden  []string // keys that the heading leaves out, besides the varying ones
+	hidden  []string // keys that have columns of their own, and no axis
 	columns []column
 	chosen  bool               // by --metrics
 	lines   func(T) [][]string // one for the point, and perhaps one for each group
@@ -38,7 +38,7 @@ type sweepTable struct {
 }
 
 func newSweepTable[T any](sweep *scenarios.Sweep, s *summary[T]) *sweepTable {
-	varying, columns := sweep.Varying(), s.columns
+	varying, columns := slices.DeleteFunc(sweep.Varying(), func(key string) bool { return slices.Contains(s.hidden, key) }), s.columns
 	t := &sweepTable{title: s.title, hidden: slices.Concat(varying, s.hidden), columns: columns, chosen: s.chosen}
 	room := width + 2 - len(" *")
 	for _, c := range columns {
@@ -46,8 +46,8 @@ func newSweepTable[T any](sweep *scenarios.Sweep, s *summary[T]) *sweepTable {
 	}
 	keyWidths := widestValues(sweep, varying)
 	first, caseKeys := len(varying), 0
-	if cases, axes := SplitVarying(sweep); len(axes) > 0 {
-		caseKeys = len(cases) // a case is a section
+	if axes := len(sweep.Axes()); axes > 0 {
+		caseKeys = len(varying) - axes // a case is a section
 	}
 	for ; first > caseKeys && (keyWidths[first-1]+2 <= room || room < 0 && first == len(varying)); first-- {
 		room -= keyWidths[first-1] + 2

@@ -82,7 +82,7 @@ func Pools(own, base *sim.Pool) (*Comparison, error) {
 	c := &Comparison{Point: point, Base: Base{other, differing(point.Params, other.Params)}}
 	point.Histograms, other.Histograms = result.Histograms{}, result.Histograms{}
 	for _, w := range other.Warnings {
-		if !slices.Contains(point.Warnings, w) {
+		if !slices.Contains(point.Warnings, w) && w.Code != "idle-key" { // such as a key of the other rule
 			point.Warnings = append(point.Warnings, result.Warning{Code: w.Code, Message: "for the base, " + w.Message})
 		}
 	}
