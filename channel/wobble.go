@@ -11,7 +11,7 @@ import (
 type wobble struct {
 	gamma    [2]rng.Gamma // in NLOS and in LOS; zero for none
 	aims     bool         // it draws which ends are on target
-	lifetime rng.Geometric
+	lifetime *rng.Waits
 	lasting  bool
 
 	beams     [][air.Receivers]beamEnds // by air.Links
@@ -49,7 +49,7 @@ func newWobble(net *model.Network, budgets []Budget, streams rng.Family) *wobble
 	}
 	w := &wobble{
 		gamma: [...]rng.Gamma{rng.NewGamma(net.FadingNLOS), rng.NewGamma(net.FadingLOS)},
-		aims:  drawsAims(net), lasting: net.ErrorCoherenceSlots > 1, lifetime: rng.NewGeometric(1 / net.ErrorCoherenceSlots),
+		aims:  drawsAims(net), lasting: net.ErrorCoherenceSlots > 1, lifetime: rng.NewWaits(1 / net.ErrorCoherenceSlots),
 		beams: make([][air.Receivers]beamEnds, air.LinksPerGroup*len(budgets)), relayBeam: ends(budgets[0].RelayToAP.Directional),
 		ues: make([]antennas, net.AllUEs), relayEnds: antennas{stream: streams.Stream(rng.Wobble, rng.Relay)},
 	}

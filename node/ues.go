@@ -12,13 +12,12 @@ import (
 	"mmrelay/internal/core/rng"
 )
 
-// UEs are all the UEs of a run. Each is in one list of the two wheels, or in unplanned.
+// UEs are all the UEs of a run. Each is in one list of the two wheels.
 type UEs struct {
-	ues       []UE
-	sending   air.Wheel         // those that send within its reach
-	waking    air.Wheel         // those that send later, or whose rule is to be asked later
-	asleep    int               // how many those are
-	unplanned *air.Transmission // those that have just sent, and whose rule is yet to be asked
+	ues     []UE
+	sending air.Wheel // those that send within its reach
+	waking  air.Wheel // those that send later, or whose rule is to be asked later
+	asleep  int       // how many those are
 
 	// The paper's rule would take a wait and an alignment of less than byHabit slots
 	// straight from the habit's tables, so it is not asked. With any other rule, or with arrivals, this is 0.
@@ -44,10 +43,9 @@ func NewUEs(net *model.Network, streams rng.Family, rules Rules, slot *air.Slot)
 			slot.Asking = 1 + u.Number()
 			u.rule = rule.UE(*net.Scenario)
 			if slot.Asking = 0; u.backlog == nil || u.hasPacket(0) {
-				all.plan(u, 0)
-			} else {
-				all.sleep(u, 0)
+				u.ask(0)
 			}
+			all.sleep(u, 0)
 		}
 	}
 	if net.Offered() > 6 {
@@ -70,7 +68,7 @@ func (all *UEs) Release(slot *air.Slot) {
 		r := &u.rand
 		r.habit.flow.Sent++
 		if r.wait|int64(r.choice.align) >= all.byHabit {
-			u.next.Next, all.unplanned = all.unplanned, &u.next
+			all.askAfterSending(u, slot.Number+1)
 			continue
 		}
 		u.begin(slot.Number+1+r.wait, r.choice)
@@ -79,45 +77,38 @@ func (all *UEs) Release(slot *air.Slot) {
 			r.settle()
 		}
 	}
-	if all.unplanned != nil || all.asleep > 0 && all.waking.Holds(slot.Number+1) {
-		all.askRules(slot.Number + 1)
+	if all.asleep > 0 && all.waking.Holds(slot.Number+1) {
+		all.wake(slot.Number + 1)
 	}
 }
 
-// askRules has the UEs plan that are free from that slot on, and have no plan.
-func (all *UEs) askRules(free int64) {
-	for t := all.unplanned; t != nil; {
-		u := &all.ues[t.UE]
-		t = t.Next
-		if u.learn(); u.backlog != nil && u.outcome.Left() {
-			if u.backlog.leave(free - 1); !u.hasPacket(free) {
-				all.sleep(u, free)
-				continue
-			}
-		}
-		all.plan(u, free)
-	}
-	all.unplanned = nil
-	for t := all.waking.Take(free); t != nil; all.asleep-- {
-		u := &all.ues[t.UE]
-		if t = t.Next; u.sends == rng.Never && u.free == free {
-			all.plan(u, free)
-		} else {
+// askAfterSending has a UE plan that is free from that slot on, if it has a packet.
+func (all *UEs) askAfterSending(u *UE, free int64) {
+	if u.learn(); u.backlog != nil && u.outcome.Left() {
+		if u.backlog.leave(free - 1); !u.hasPacket(free) {
 			all.sleep(u, free)
+			return
 		}
 	}
-}
-
-// plan asks a UE's rule, and puts the UE into one of the wheels.
-func (all *UEs) plan(u *UE, free int64) {
-	if u.ask(free); u.sends-free < all.sending.Reach() {
+	if u.ask(free); u.sends-free < all.sending.Reach() { // as in sleep, without the call
 		all.sending.Add(&u.next, u.sends)
 	} else {
 		all.sleep(u, free)
 	}
 }
 
-// sleep is for a UE that does not send soon, or has come up early.
+// wake has the sleepers plan that are free from that slot on.
+func (all *UEs) wake(free int64) {
+	for t := all.waking.Take(free); t != nil; all.asleep-- {
+		u := &all.ues[t.UE]
+		if t = t.Next; u.sends == rng.Never && u.free == free {
+			u.ask(free)
+		}
+		all.sleep(u, free)
+	}
+}
+
+// sleep puts a UE into the wheel for its next transmission or, if that is far off or unplanned, the other.
 func (all *UEs) sleep(u *UE, now int64) {
 	wakes := u.sends
 	switch {
