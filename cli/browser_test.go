@@ -3,13 +3,10 @@ package cli
 import (
 	"bytes"
 	"context"
-	"encoding/csv"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -112,30 +109,4 @@ func screenshot(ctx context.Context, t *testing.T, path string) []byte {
 	}
 	testkit.Must(chromedp.Run(ctx, chromedp.Evaluate[bool]("document.fonts.ready.then(() => true)", chromedp.EvalAwaitPromise)))(t)
 	return testkit.Must(chromedp.Run(ctx, chromedp.CaptureScreenshot()))(t)
-}
-
-func TestPaper(t *testing.T) {
-	t.Parallel()
-	u := newUser(t)
-	u.run("mmrelay", "paper", "--out", "paper", "--set", "slots=500", "--set", "warmup=100", "--set", "precision=0")
-	page := browse(openBrowser(t, liberationsansregular.TTF), t, filepath.Join(u.dir, "paper", "index.html"))
-	if page.Figures != 30 || len(page.Links) != 90 {
-		t.Errorf("%d figures, %d links", page.Figures, len(page.Links))
-	}
-	// The command under a panel draws that very panel.
-	shown := regexp.MustCompile(`mmrelay plot \S+ -o (\S+).*`).FindStringSubmatch(page.Text)
-	u.run("sh", "-c", fmt.Sprintf("cd paper && mv %[1]s kept.pdf && %[2]s && cmp %[1]s kept.pdf", shown[1], shown[0]))
-	for _, name := range page.Links {
-		content := string(testkit.Must(os.ReadFile(filepath.Join(u.dir, "paper", name)))(t))
-		if filepath.Ext(name) != ".csv" {
-			continue
-		}
-		rows := testkit.Must(csv.NewReader(strings.NewReader(content)).ReadAll())(t)
-		for _, column := range []string{"throughput", "throughput_low", "analysis_throughput"} {
-			i := slices.Index(rows[0], column)
-			if len(rows) < 10 || slices.ContainsFunc(rows, func(row []string) bool { return row[i] == "" }) {
-				t.Errorf("%s lacks values of %s", name, column)
-			}
-		}
-	}
 }

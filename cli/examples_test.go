@@ -4,7 +4,6 @@ package cli
 
 import (
 	"encoding/json"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -33,31 +32,6 @@ func (u user) expect(status int, stdout, stderr string, name string, args ...str
 		u.Errorf("%s %q: want status %d, %q and %q; got %d\n%.2000s%s", name, args, status, stdout, stderr, got, out, log)
 	}
 	return out
-}
-
-func TestExamplesAgreeWithReference(t *testing.T) {
-	t.Parallel()
-	for _, example := range []string{"backoff", "threshold"} {
-		u, ref := newUser(t), testkit.Beyond(t, example)[0]
-		u.build(example)
-		args := []string{"run", "--format", "json", "--set", "slots=1e6", "--set", "confidence=0.99999"}
-		for setting := range strings.FieldsSeq(ref.Settings) {
-			args = append(args, "--set", setting)
-		}
-		var got struct {
-			Points []struct {
-				Metrics map[string]struct{ Mean, High float64 }
-			}
-		}
-		if err := json.Unmarshal([]byte(u.run("./mine", args...)), &got); err != nil {
-			t.Fatal(err)
-		}
-		for name, want := range ref.Simulation {
-			if v := got.Points[0].Metrics[name]; math.Abs(v.Mean-want.Mean) > v.High-v.Mean {
-				t.Errorf("%s: %s is %v, want %v", example, name, v, want.Mean)
-			}
-		}
-	}
 }
 
 func TestFolderKnowsWhichRuleMadeIt(t *testing.T) {

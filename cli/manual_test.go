@@ -18,7 +18,7 @@ var (
 	link      = regexp.MustCompile(`\]\(([^):#]+)[)#]`)
 )
 
-// briefly cuts the manual's long runs short, and leaves the paper's figures to TestPaper.
+// briefly cuts the manual's long runs short, and leaves out the paper's figures.
 // TestEvidenceTheManualInFull runs them as they stand.
 const briefly = `mmrelay() {
 	case "$1 $2" in

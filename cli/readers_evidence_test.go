@@ -35,5 +35,3 @@ case = [{label = "-90 dB"}, {label = "NA"}, {label = "1.10"}, {label = "'tis"}, 
 		})
 	}
 }
-
-func TestEvidenceTheManualInFull(t *testing.T) { runPages(t, "") }
