@@ -23,7 +23,12 @@ func (f flagValue) Set(text string) error { return f.set(text) }
 // choiceFlag adds a flag that takes one of the choices, by default the first.
 func choiceFlag(cmd *cobra.Command, value *string, name, usage string, choices []string) {
 	*value = choices[0]
-	cmd.Flags().Var(flagValue{strings.Join(choices, "|"), choices[0], func(text string) error {
+	optionalChoiceFlag(cmd, value, name, usage, choices)
+}
+
+// optionalChoiceFlag is choiceFlag, but without the flag the value stays as it is.
+func optionalChoiceFlag(cmd *cobra.Command, value *string, name, usage string, choices []string) {
+	cmd.Flags().Var(flagValue{strings.Join(choices, "|"), *value, func(text string) error {
 		if *value = strings.ToLower(text); !slices.Contains(choices, *value) {
 			return fmt.Errorf("want one of %s", strings.Join(choices, ", "))
 		}

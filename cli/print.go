@@ -3,9 +3,7 @@ package cli
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"os"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -40,13 +38,7 @@ func (o *options) takeMetrics(cmd *cobra.Command, source metric.Source) {
 // takeResults adds the flags that choose what to print of a simulation.
 func (o *options) takeResults(cmd *cobra.Command) {
 	o.takeMetrics(cmd, metric.Simulation)
-	cmd.Flags().Var(flagValue{strings.Join(output.Histograms, "|"), "", func(text string) error {
-		if o.histogram = strings.ToLower(text); !slices.Contains(output.Histograms, o.histogram) {
-			return fmt.Errorf("want one of %s", strings.Join(output.Histograms, ", "))
-		}
-		return nil
-	}}, "histogram", "print its bins as CSV, in place of the metrics")
-	must(cmd.RegisterFlagCompletionFunc("histogram", cobra.FixedCompletions(output.Histograms, cobra.ShellCompDirectiveNoFileComp)))
+	optionalChoiceFlag(cmd, &o.histogram, "histogram", "print its bins as CSV, in place of the metrics", output.Histograms)
 	cmd.Args = cobra.MatchAll(cmd.Args, func(*cobra.Command, []string) error {
 		if o.histogram != "" && (o.format == "json" || cmd.Flags().Changed("all")) {
 			return errors.New("--histogram prints one scenario's as CSV; --format json has the histograms without it")
